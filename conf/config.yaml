@@ -1,0 +1,46 @@
+defaults:
+  - _self_
+  - trainer: default
+  - task: spelling
+  - scorer: neural
+  - data: sample
+  - experiment: null
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+seed: 0
+run_dir: null     # train, export: the run's folder
+out: null         # export: the folder to write
+init: null        # train: a model to adapt, such as fast
+checkpoint: fast  # evaluate: the model to score
+folds: null       # train, evaluate: cross-validate on this many folds of the training data
+against: null     # evaluate: a second model, for a test of significance
+
+data:
+  root: corpora  # the folder of the corpora
+
+# Where a new head finds what it stands on: fast, or an exported folder.
+parts:
+  encoder: fast
+  lexicon: fast
+  ngram: fast  # or a KenLM file of your own
+
+calibration:
+  corpora: null  # what to fit confidences to
+  show: null  # the least confidence that is shown
+  fix: null   # the least score of a suggestion that --fix applies
+
+evaluation:
+  split: dev
+  min_confidence: null
+  plot: null    # draw precision against recall into this picture
+  sample: null  # write changes for a person to judge into this CSV file
+  sample_size: 200
+  judged: null  # score such a file, once it is marked
+
+hydra:
+  output_subdir: null
+  run:
+    dir: .
+  job:
+    chdir: false

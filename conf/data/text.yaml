@@ -1,0 +1,4 @@
+# Plain text, a sentence or a paragraph a line.
+path: ???
+train:
+  text: {format: text, path: "${data.path}"}

@@ -1,0 +1,4 @@
+# @package _global_
+defaults:
+  - override /task: ngram-en
+  - override /data: text-en

@@ -1,0 +1,4 @@
+# @package _global_
+defaults:
+  - override /task: ngram-ja
+  - override /data: text-ja

@@ -1,0 +1,6 @@
+defaults:
+  - ngram-en
+  - _self_
+
+name: ngram-ja
+vocabulary: 40000

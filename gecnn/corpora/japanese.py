@@ -1,0 +1,55 @@
+"""Corpora of errors in Japanese: marked sentences, pairs in JSON Lines, and Lang-8."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+
+from gecnn.corpora.lines import numbered
+from gecnn.corpora.pairs import pair_record
+from gecnn.corpora.records import Edit, Record
+
+_STRUCK = re.compile(r"(?s)\[sline\].*?\[/sline\]")
+_MARKUP = re.compile(r"\[/?(?:sline|f-red|f-blue|f-bold|赤|青)\]|[\x00-\x1f]")
+_REMARK = re.compile(r"(?i)(?<![a-z])[\s(（]*(?:OK|GOOD)[\s!！.。)）]*$")
+
+
+def read_edits_jsonl(text: str, name: str) -> Iterator[Record]:
+    """`text`, and `edits` as [start, end, fix, kind]. Edits at one place are alternatives."""
+    for line, blame in numbered(text, name):
+        with blame():
+            row = json.loads(line)
+            yield Record(row["text"], tuple(Edit(*edit) for edit in row["edits"])).checked()
+
+
+def read_pairs_jsonl(text: str, name: str) -> Iterator[Record]:
+    """`text` and `corrected`, and perhaps the error's `kind` and its `repo`."""
+    for line, blame in numbered(text, name):
+        with blame():
+            row = json.loads(line)
+            edits = pair_record(row["text"], row["corrected"]).edits
+            kinded = tuple(edit._replace(kind=row.get("kind", "")) for edit in edits)
+            yield Record(row["text"], kinded, group=row.get("repo", ""))
+
+
+def read_lang8(text: str, name: str) -> Iterator[Record]:
+    """Each sentence with its first correction. `group` is `languages learned/journal id`.
+
+    The corpus is known to hold lines that do not parse, and these are passed over.
+    """
+    for line in text.split("\n"):
+        try:
+            journal, _, languages, _, sentences, corrections = json.loads(line, strict=False)
+            pairs = list(zip(sentences, corrections, strict=True))
+        except (ValueError, TypeError):
+            continue
+        for sentence, offered in pairs:
+            written = _MARKUP.sub("", sentence).strip()
+            corrected = _MARKUP.sub("", _STRUCK.sub("", offered[0])).strip() if offered else written
+            if not _REMARK.search(written):
+                corrected = _REMARK.sub("", corrected)
+            if written:
+                yield pair_record(written, corrected or written)._replace(
+                    group=f"{languages}/{journal}"
+                )

@@ -1,0 +1,69 @@
+"""Sentence boundaries in plain text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+ABBREVIATIONS = (
+    "Mr|Mrs|Ms|Dr|Prof|St|Mt|Jr|Sr|Gen|Gov|Sen|Rep|Rev|Lt|Col|Sgt|Capt|Inc|Ltd|Corp|Co|Bros"
+    "|Jan|Feb|Aug|Sept|Oct|Nov|Dec|Fig|Eq|Vol|Ave|vs|cf|pp|approx"
+)
+_LONGEST = 5000
+_BREAK = r"(?:\r\n|\r(?!\n)|\n)"
+_JAPANESE = "[ぁ-ヿ一-鿿]"
+NOT_PROSE = r"`[^`\s][^`\n]{0,200}`|(?:https?://|[A-Z]:\\)(?:[!-~]|(?<=[/\\=#_])[ぁ-ヿ一-鿿々]+)+(?<![.,!?)])"
+"""Inline code, and addresses or paths, which may hold Japanese."""
+_END = re.compile(
+    rf"""
+      (?P<inside>{NOT_PROSE})
+    | (?P<stop>[.!?…]["'”’)\]]{{0,3}})(?=\s)
+    | [。｡！？](?![。｡！？」』）｣]) | (?<={_JAPANESE})[．!?](?![!?」』）)])
+    | (?<=[a-z]{{2}})[.!?](?={_JAPANESE})
+    | (?P<line>(?<=[a-z]{{2}}){_BREAK})(?={_JAPANESE})
+    | (?<={_JAPANESE}){_BREAK}(?=[A-Z][a-z']*[ ][a-z']+[ ][a-z])
+    | {_BREAK}[^\S\r\n]*+(?={_BREAK}|(?:[-*•]|\d{{1,2}}[.)])[ \t])  # a blank line, or a list item
+    | [\f\u2029]
+    """,
+    re.VERBOSE,
+)
+_ENGLISH_END = re.compile(r"[A-Za-z']+ [a-z']+ [a-z']+$")
+_SHORTENED = re.compile(rf"(?:\b(?:{ABBREVIATIONS}|[A-HJ-Z]|al)|\.[A-Za-z])\.$")
+_RUNS_ON = re.compile(r"\s{1,4}[a-z]")
+_SPACE = re.compile(r"\s")
+
+
+def sentence_spans(text: str) -> Iterator[tuple[int, int]]:
+    """Start and end of each sentence, without the space around it.
+
+    A blank line always ends one, and a single line break does not. Text that runs on for
+    thousands of characters is parted at a space.
+    """
+    start = 0
+    for found in _END.finditer(text):
+        if found["inside"]:
+            continue
+        # A Japanese line may wrap after a Latin word, but hardly after three.
+        if found["line"] and not _ENGLISH_END.search(
+            text, max(found.start() - 60, 0), found.start()
+        ):
+            continue
+        if found["stop"]:
+            before = text[max(found.start() - 8, 0) : found.end()]
+            weak = found["stop"] != "." or before.endswith(("..", "etc."))
+            if _SHORTENED.search(before) or (weak and _RUNS_ON.match(text, found.end())):
+                continue
+        yield from _trimmed(text, start, found.end())
+        start = found.end()
+    yield from _trimmed(text, start, len(text))
+
+
+def _trimmed(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
+    while start < end:
+        space = _SPACE.search(text, start + _LONGEST, end) if end - start > _LONGEST else None
+        stop = space.start() if space else end
+        part = text[start:stop]
+        if core := part.strip():
+            first = start + len(part) - len(part.lstrip())
+            yield first, first + len(core)
+        start = stop

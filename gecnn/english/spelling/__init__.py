@@ -1,0 +1,1 @@
+"""Spelling correction jointly with part-of-speech tagging."""

@@ -1,0 +1,157 @@
+"""The spelling CRF: from sentences to one scored lattice of (word, tag) arcs for each."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from gecnn.english.lexicon import Lexicon
+from gecnn.english.spelling.candidates import Proposer
+from gecnn.english.spelling.changes import Changes, select_changes
+from gecnn.english.spelling.edits import ErrorTables
+from gecnn.english.spelling.features import describe
+from gecnn.english.spelling.head import Design, SpellingHead
+from gecnn.english.spelling.places import PlaceFinder, Sentence
+from gecnn.english.spelling.tagging import TagInputs, WordHashes
+from gecnn.english.vocabulary import ngram_word
+from gecnn.lattice import Lattices
+from gecnn.scorers.encoder import Encoder, Reading
+from gecnn.scorers.heads import HOPELESS, load_head, moved, save_head
+from gecnn.scorers.ngram import NgramModel
+from gecnn.scorers.word_arcs import Integers, WordArcs, word_arcs
+from gecnn.storage import Checkpoint
+
+_TAG_BEAM = 8.0
+
+
+@dataclass(frozen=True)
+class Parts:
+    """What the English checks share, and no head's training changes."""
+
+    encoder: Encoder
+    ngram: NgramModel
+    lexicon: Lexicon
+
+
+@dataclass(frozen=True)
+class Scored:
+    """Lattices whose arc `i` writes word arc `origins[i]` with the tag `lattices.labels[i]`."""
+
+    lattices: Lattices
+    scores: Tensor
+    transitions: Tensor
+    origins: Integers
+    words: WordArcs
+    changes: Changes
+
+
+class SpellingModel:
+    def __init__(self, parts: Parts, tables: ErrorTables, head: SpellingHead) -> None:
+        self.parts, self.tables, self.head, self.design = parts, tables, head, head.design
+        plain = self.design.kind == "paper"
+        self.finder = PlaceFinder(Proposer(parts.lexicon, tables, parts.ngram, plain=plain))
+        self._describe = lru_cache(maxsize=1 << 14)(lambda o: describe(o, parts.lexicon, tables))
+        self._hashes = WordHashes(parts.lexicon)
+        self._ngram_word = lru_cache(maxsize=1 << 16)(
+            lambda token: ngram_word(parts.lexicon.american(token), parts.ngram)
+        )
+
+    @classmethod
+    def load(cls, checkpoint: Checkpoint) -> SpellingModel:
+        parts = Parts(
+            Encoder.load(checkpoint), NgramModel.load(checkpoint), Lexicon.load(checkpoint)
+        )
+        tables, design = ErrorTables.load(checkpoint), Design(**checkpoint.config["scorer"])
+        sizes = parts.encoder.width, parts.encoder.hidden, len(tables.habits)
+        return cls(parts, tables, load_head(checkpoint, lambda: SpellingHead(design, *sizes)))
+
+    def save(self, folder: Path) -> dict[str, Any]:
+        """Write the model's files, and give its entries of the config."""
+        for part in (self.parts.encoder, self.parts.ngram, self.parts.lexicon, self.tables):
+            part.save(folder)
+        save_head(self.head, folder)
+        return {"scorer": asdict(self.design)}
+
+    def score(
+        self,
+        sentences: Sequence[Sentence],
+        *,
+        correct: bool,
+        tag: bool,
+        whole: bool,
+        gold_tags: Integers | None = None,
+    ) -> Scored:
+        """Lattices with changes if `correct`, and with tags if `tag`.
+
+        Unless `whole`, they cover only the tokens near changes. In training, `gold_tags`
+        (boundaries,) names the tags that pruning must spare, or holds -1.
+        """
+        encoder, head = self.parts.encoder, self.head
+        tokens = [sentence.tokens for sentence in sentences]
+        reading = encoder.read(tokens) if self.design.kind == "neural" else None
+        sizes = np.array([len(row) + 1 for row in tokens], np.int64)
+        found = [list(self.finder.places(s)) if correct else [] for s in sentences]
+        changes, inputs = select_changes(
+            [place for places in found for place in places],
+            np.repeat(np.cumsum(sizes) - sizes, [len(places) for places in found]),
+            (encoder, reading) if reading else None,
+            self._describe,
+            head.transitions.dtype,
+        )
+        change_scores = head.changes(moved(inputs, head))
+        if reading and gold_tags is None:
+            hopeful = change_scores > HOPELESS
+            changes, change_scores = changes.only(np.flatnonzero(hopeful)), change_scores[hopeful]
+        chains = [option.tokens for option in changes.options]
+        words = word_arcs(tokens, changes.begins, changes.ends, chains, whole=whole)
+
+        scores = words.arc_scores(change_scores)
+        lattices, origins = words.lattices, np.arange(len(words.tokens))
+        if self.design.kenlm and changes.options:
+            names = list(map(self._ngram_word, words.tokens))
+            expanded, ngram = self.parts.ngram.expand(lattices, names)
+            lattices, origins = expanded.lattices, expanded.origins
+            scores = scores[self._tensor(origins)] + head.ngram_weight * torch.from_numpy(ngram).to(
+                scores
+            )
+        if not tag or head.tagger is None:
+            return Scored(lattices, scores, scores.new_zeros(1, 1), origins, words, changes)
+
+        fits = head.tagger(moved(self._tag_inputs(words, reading), head)).log_softmax(1)
+        likely = (fits > fits.amax(1, keepdim=True) - _TAG_BEAM).cpu().numpy()
+        if gold_tags is not None:
+            wanted = gold_tags[words.begins]
+            likely[wanted >= 0, wanted[wanted >= 0]] = True
+        arcs, labels = np.nonzero(likely[origins])
+        owners = np.repeat(np.arange(len(lattices)), lattices.arc_counts)[arcs]
+        counts = np.bincount(owners, minlength=len(lattices))
+        tagged = Lattices(
+            lattices.begins[arcs], lattices.ends[arcs], labels, counts, n_labels=fits.shape[1]
+        )
+        cells = self._tensor(origins[arcs] * fits.shape[1] + labels)
+        scores = scores.index_select(0, self._tensor(arcs)) + fits.flatten().index_select(0, cells)
+        return Scored(tagged, scores, head.transitions, origins[arcs], words, changes)
+
+    def _tag_inputs(self, words: WordArcs, reading: Reading | None) -> TagInputs:
+        index: dict[str, int] = {}
+        sides = (words.tokens, words.previous, words.following)
+        ids = [[index.setdefault(token, len(index)) for token in side] for side in sides]
+        inputs = TagInputs(
+            self._hashes(list(index)), torch.tensor(ids, dtype=torch.int64), None, None
+        )
+        if reading is None:
+            return inputs
+        dtype = self.head.transitions.dtype
+        gaps = reading.gaps(torch.from_numpy(words.begins), torch.from_numpy(words.ends))
+        vectors = self.parts.encoder.vectors(list(index))
+        return replace(inputs, vectors=vectors.dense(dtype), gaps=gaps.dense(dtype))
+
+    def _tensor(self, array: np.ndarray[Any, Any]) -> Tensor:
+        return torch.from_numpy(array).to(self.head.transitions.device)

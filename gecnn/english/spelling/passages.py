@@ -1,0 +1,91 @@
+"""Sentences as written, and the windows of plain tokens that the model reads."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from gecnn.documents.dictionaries import Dictionary, dictionary_key
+from gecnn.english.lexicon import Lexicon
+from gecnn.english.spelling.places import Sentence
+from gecnn.english.tokens import CLITICS, Span, plain
+
+_WINDOW = 96
+# Tokens that these touch are parts of something else: of `cannot`, of a word hyphenated at a
+# line's end, of `key=value`, `studen(t)s` or `goin'`.
+_FRAGMENTS = re.compile(
+    r"(?i)\bcannot\b|\w[-\xad][ \t]*(?:\r\n?|\n)[ \t]*\w|\w[=(]\w|\w\)\w|in['’](?!\w)"
+)
+_SHOUTING = re.compile(r"[A-Z]{2}\W{1,3}[A-Z]")
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Up to `_WINDOW` tokens of text number `source`; `spans` point into that text."""
+
+    source: int
+    text: str
+    spans: Sequence[Span]
+    sentence: Sentence
+
+    def written(self, first: int, last: int) -> str:
+        return self.text[self.spans[first][0] : self.spans[last - 1][1]]
+
+    def runs(self) -> Iterator[tuple[int, int, str]]:
+        """Each run of up to three tokens, the longest first, with its dictionary key."""
+        for first in range(len(self.spans)):
+            for last in range(min(first + 3, len(self.spans)), first, -1):
+                yield first, last, dictionary_key(self.written(first, last))
+
+    def is_bound(self, first: int, last: int, signs: str) -> bool:
+        """Whether one of `signs` ties these tokens to more letters, as in a path."""
+        start, end = self.spans[first][0], self.spans[last - 1][1]
+        sides = self.text[max(start - 2, 0) : start][::-1], self.text[end : end + 2]
+        return any(len(side) == 2 and side[0] in signs and side[1].isalnum() for side in sides)
+
+
+def passages(
+    source: int, text: str, spans: Sequence[Span], lexicon: Lexicon, dictionary: Dictionary
+) -> Iterator[Passage]:
+    tokens = [plain(text[start:end]) for start, end in spans]
+    if _SHOUTING.search(text):
+        tokens = calm(tokens, lexicon)
+    first = 0
+    while first < len(tokens):
+        last = first + _WINDOW
+        if last < len(tokens):
+            commas = (i + 1 for i in range(last - 1, last - _WINDOW // 2, -1) if tokens[i] in ",;:")
+            last = next(commas, last - (tokens[last].lower() in CLITICS))
+        frozen: set[int] = set()
+        passage = Passage(source, text, spans[first:last], Sentence(tokens[first:last], frozen))
+        at, starts = spans[first][0], [start for start, _ in passage.spans]
+        for found in _FRAGMENTS.finditer(text, at, passage.spans[-1][1]):
+            frozen.update(
+                range(bisect_right(starts, found.start()) - 1, bisect_left(starts, found.end()))
+            )
+        if dictionary.accepted:
+            frozen.update(i for i, _, key in passage.runs() if key in dictionary.accepted)
+        yield passage
+        first = last
+
+
+def calm(tokens: list[str], lexicon: Lexicon) -> list[str]:
+    """Runs of capitals in ordinary case, which the model knows better. Acronyms stay."""
+    result = list(tokens)
+    words = [i for i, token in enumerate(tokens) if token[-1].isalpha()]
+    run: list[int] = []
+    for i in [*words, None]:
+        if i is not None and tokens[i].isupper():
+            run.append(i)
+            continue
+        ordinary = sum(len(tokens[k]) > 1 and lexicon[tokens[k].lower()].level <= 35 for k in run)
+        if 2 * ordinary >= len(run) >= (2 if len(run) == len(words) else 3):
+            for k in run:
+                lower = tokens[k].lower()
+                if len(lower) > 4 or lexicon[lower].known or lower in CLITICS:
+                    cased = lexicon.cased(lower)
+                    result[k] = cased[0].upper() + cased[1:] if k == words[0] else cased
+        run = []
+    return result

@@ -1,0 +1,108 @@
+"""The tag half of the scorer: how well each Penn tag fits a word in its gap."""
+
+from __future__ import annotations
+
+import re
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from gecnn.english.lexicon import Lexicon
+
+TAGS = tuple(
+    "NN NNS NNP NNPS VB VBD VBG VBN VBP VBZ MD JJ JJR JJS RB RBR RBS RP IN TO CC DT PDT CD EX PRP "
+    "PRP$ POS WDT WP WP$ WRB UH FW LS SYM ADD AFX GW XX NFP HYPH $ . , : `` '' -LRB- -RRB-".split()
+)
+_N_HASHED, _HASHED_WIDTH = 10, 48
+_NEURAL_BUCKETS, _LINEAR_BUCKETS = 1 << 14, 1 << 16
+
+
+@dataclass(frozen=True)
+class TagInputs:
+    """Arcs, and the word types that they and their neighbours write."""
+
+    hashes: Tensor
+    """(types, features)"""
+    types: Tensor
+    """(3, arcs): each arc's word, the word before it and the word after it."""
+    vectors: Tensor | None
+    """(types, width)"""
+    gaps: Tensor | None
+    """(arcs, 2 * hidden)"""
+
+
+class WordHashes:
+    """Features of a word's form, which let the tagger guess at words that it has not seen."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+        self._of = lru_cache(maxsize=1 << 16)(self._hash)
+
+    def __call__(self, tokens: Sequence[str]) -> Tensor:
+        joined = np.frombuffer(bytearray().join(map(self._of, tokens)), np.uint32)
+        return torch.from_numpy(joined.astype(np.int64).reshape(-1, _N_HASHED))
+
+    def _hash(self, token: str) -> bytes:
+        lower = token.lower()
+        entry = self._lexicon[lower]
+        outline = re.sub(r"(.)\1+", r"\1", re.sub("[a-z]", "a", re.sub("[A-Z]", "A", token[:40])))
+        standing = round(entry.capitals * 4), entry.level <= 60, entry.name_level <= 80
+        features = (
+            lower,
+            *(lower[-n:] for n in (1, 2, 3, 4)),
+            lower[:2],
+            outline[:6],
+            entry.classes,
+            (*standing, outline[:2]),
+            (entry.classes, entry.frequency.bit_length() // 3, outline[:1]),
+        )
+        keys = (f"{i} {feature}".encode("utf-8", "replace") for i, feature in enumerate(features))
+        return np.array(list(map(zlib.crc32, keys)), np.uint32).tobytes()
+
+
+class NeuralTagger(nn.Module):
+    def __init__(self, width: int, hidden: int, size: int, dropout: float) -> None:
+        super().__init__()
+        self.hashed = nn.EmbeddingBag(_NEURAL_BUCKETS, _HASHED_WIDTH, mode="sum")
+        self.words = nn.Linear(width + _HASHED_WIDTH, 2 * size)
+        self.neighbours = nn.Linear(width + _HASHED_WIDTH, size, bias=False)
+        self.gaps = nn.Linear(2 * hidden, size, bias=False)
+        self.deep = nn.Linear(size, size // 2)
+        self.out = nn.Linear(size + size // 2, len(TAGS))
+        self.dropout = nn.Dropout(dropout)
+        nn.init.normal_(self.hashed.weight, std=0.02)
+
+    def forward(self, inputs: TagInputs) -> Tensor:
+        """(arcs, tags) logits."""
+        assert inputs.vectors is not None and inputs.gaps is not None
+        hashed = self.hashed(inputs.hashes % _NEURAL_BUCKETS)
+        words = self.dropout(torch.cat([inputs.vectors, hashed], 1))
+        own, gate = self.words(words).index_select(0, inputs.types[0]).chunk(2, 1)
+        left, right = self.neighbours(words).chunk(2, 1)
+        near = left.index_select(0, inputs.types[1]), right.index_select(0, inputs.types[2])
+        context = self.gaps(2 * self.dropout(inputs.gaps)) + torch.cat(near, 1)
+        hidden = self.dropout(functional.relu(own + context * (1 + gate)))
+        logits: Tensor = self.out(torch.cat([hidden, functional.relu(self.deep(hidden))], 1))
+        return logits
+
+
+class LinearTagger(nn.Module):
+    """A weight for each feature and tag, over the word and its two neighbours."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.weights = nn.EmbeddingBag(_LINEAR_BUCKETS, len(TAGS), mode="sum")
+        nn.init.zeros_(self.weights.weight)
+
+    def forward(self, inputs: TagInputs) -> Tensor:
+        own, left, right = inputs.hashes[inputs.types]
+        pairs = own[:, :1] * 31 + left[:, :1], own[:, :1] * 37 + right[:, :1]
+        ids = torch.cat([own, left * 3 + 1, right * 5 + 2, *pairs], 1)
+        logits: Tensor = self.weights(ids % _LINEAR_BUCKETS)
+        return logits

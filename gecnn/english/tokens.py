@@ -1,0 +1,85 @@
+"""Penn-style English tokens with their offsets."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from gecnn.documents.sentences import ABBREVIATIONS
+
+Span = tuple[int, int]
+
+CLITICS = frozenset({"n't", "'s", "'m", "'d", "'re", "'ve", "'ll"})
+
+# Combining marks, soft hyphens and joiners stand inside words.
+_CJK = r"\u3001-\u30ff\u3400-\u9fff\uff00-\uffef"
+_LETTERS = rf"[^\W{_CJK}]+(?:[\u0300-\u036f\u00ad\u200c\u200d\u2060]+[^\W{_CJK}]*)*"
+_BODY = rf"[^\s<>\"“”{_CJK}]"
+_EDGE = rf"[^\s<>\"“”{_CJK}.,;:!?)\]'’]"
+_TOKEN = re.compile(
+    rf"""
+      [A-Za-z]+(?=[ ]|,[ ])                        # most words, without trying the rest
+    | (?:[A-Za-z]{{2,12}}://|www\.|mailto:){_BODY}*{_EDGE}
+    | [\w.+-]{{1,64}}@[\w-]+(?:\.[\w-]+)*          # e-mail
+    | `[^`\s][^`\n]{{0,200}}(?<!\s)`(?!\w)         # inline code
+    | (?<![\w.-])--?[A-Za-z][\w-]*(?:={_BODY}*{_EDGE})?(?<!\w--)  # flag
+    | (?<![\w/])(?:[A-Za-z]:\\|~/|\.{{0,2}}/|\\){_BODY}*{_EDGE}  # rooted path, TeX command
+    | (?:[\w.-]{{1,64}}[/\\]){{1,32}}[\w-]{{1,64}}\.[a-z]{{1,5}}\b  # path to a file
+    | (?:[\w.-]{{1,64}}[/\\]){{2,32}}[\w-]*
+    | [@\#$][A-Za-z_]\w*                           # handle, tag, variable
+    | (?:[A-Za-z]\.){{2,}}(?![A-Za-z])             # U.S., e.g.
+    | (?:{ABBREVIATIONS})\.(?!\w)
+    | \w{{1,64}}(?:(?:\.|::|->)\w{{1,64}}){{0,8}}\(\)  # call
+    | \w{{1,64}}(?:(?:::|->)\w+)+
+    | [\w-]{{1,64}}(?:\.[a-z][a-z0-9_]*)+(?![A-Z])(?:/{_BODY}*{_EDGE})?  # file name, domain
+    | v?\d+(?:[.,:/]\d+)+\w*
+    | [{_CJK}]+
+    | {_LETTERS}(?:['’´`]{_LETTERS})*
+    | \.{{2,}} | [!?]+ | -{{2,}} | [*=_~]+ | [:;]-?[()DP](?!\w)
+    | \S
+    """,
+    re.VERBOSE,
+)
+_CLITIC = re.compile(r"(?i)(?<=.)(?:n['’´`]t|['’´`](?:s|m|d|re|ve|ll))$|(?<=^can)not$")
+_PLAIN = str.maketrans(
+    {"’": "'", "‘": "'", "´": "'", "`": "'", "“": '"', "”": '"', "–": "-", "—": "--", "…": "..."}
+    | dict.fromkeys("\u00ad\u200c\u200d\u2060")
+    | dict.fromkeys("0123456789", "0")
+)
+
+
+def written_words(text: str) -> list[str]:
+    """Like the tokens, but `don't` is one."""
+    return _TOKEN.findall(text)
+
+
+def token_spans(text: str) -> list[Span]:
+    """Words, clitics, punctuation, and whole URLs, paths and identifiers."""
+    spans = []
+    for found in _TOKEN.finditer(text):
+        start, end = found.span()
+        parts = split_clitic(found[0])
+        if len(parts) > 1:
+            spans.append((start, start := start + len(parts[0])))
+        spans.append((start, end))
+    return spans
+
+
+@lru_cache(maxsize=1 << 16)
+def split_clitic(word: str) -> tuple[str, ...]:
+    """The Penn tokens of a written word: `don't` gives `do`, `n't`."""
+    found = None if word.isalpha() and len(word) != len("cannot") else _CLITIC.search(word)
+    return (word[: found.start()], found[0]) if found else (word,)
+
+
+def plain(token: str) -> str:
+    """The form that models see: composed, with straight quotes and every digit 0."""
+    if token.isascii() and token.isalpha():
+        return token
+    return unicodedata.normalize("NFC", token).translate(_PLAIN) or token
+
+
+def tokenize(text: str) -> list[str]:
+    """The plain Penn tokens of a sentence."""
+    return [plain(token) for word in written_words(text) for token in split_clitic(word)]

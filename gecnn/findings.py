@@ -1,0 +1,55 @@
+"""What a checker returns. Offsets count code points; lines and columns count from 1."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Suggestion:
+    text: str
+    score: float
+    """The probability that this is what the writer meant."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Finding:
+    """`text` is the slice `start:end`; a suggestion's text in its place corrects it."""
+
+    path: str | None = None
+    line: int = 1
+    column: int = 1
+    start: int
+    end: int
+    text: str
+    check: str
+    rule: str
+    message: str
+    confidence: float
+    """The probability that the slice is wrong."""
+    safe: bool
+    """Whether `--fix` and `Checker.correct` apply the first suggestion."""
+    suggestions: list[Suggestion]
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    """A token as typed, with the Penn tag of the word that was meant."""
+
+    text: str
+    start: int
+    end: int
+    tag: str
+    correction: str | None = None
+    """What was meant, if that differs. Empty for a token that joins the one before it."""
+
+
+def apply_fixes(text: str, findings: Iterable[Finding]) -> str:
+    """`text` with the first suggestion of each safe finding in place."""
+    parts, done = [], 0
+    for finding in findings:
+        if finding.safe:
+            parts += [text[done : finding.start], finding.suggestions[0].text]
+            done = finding.end
+    return "".join([*parts, text[done:]])

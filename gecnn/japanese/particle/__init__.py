@@ -1,0 +1,1 @@
+"""Correction of wrong, missing and extra particles."""

@@ -1,0 +1,36 @@
+"""What a user can choose about checking. This module loads at once, so usage errors are quick."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from gecnn.documents.dictionaries import Dictionary
+from gecnn.errors import OptionError
+
+LANGUAGES = ("auto", "en", "en-US", "en-GB", "ja")
+CHECK_LANGUAGES = {
+    "spelling": "en",
+    "particle": "ja",
+    "mistype": "ja",
+    "collocation": "en",
+    "verb": "en",
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    lang: str = "auto"
+    checks: tuple[str, ...] | None = None
+    min_confidence: float | None = None
+    """None leaves each check its own threshold."""
+    dictionary: Dictionary = field(default_factory=Dictionary)
+
+    def __post_init__(self) -> None:
+        if self.lang not in LANGUAGES:
+            raise OptionError(f"no language {self.lang!r}: choose from {', '.join(LANGUAGES)}")
+        for name in ("",) if self.checks == () else self.checks or ():
+            if name not in CHECK_LANGUAGES:
+                raise OptionError(f"no check {name!r}: choose from {', '.join(CHECK_LANGUAGES)}")
+        least = self.min_confidence
+        if least is not None and not (isinstance(least, int | float) and 0 <= least <= 1):
+            raise OptionError(f"the least confidence must be from 0 to 1, not {least!r}")

@@ -1,0 +1,1 @@
+"""What the checks' scorers share: encoders and n-gram models."""

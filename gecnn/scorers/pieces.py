@@ -1,0 +1,59 @@
+"""Tokens as bags of SentencePiece pieces and a shape, so that no token is unknown."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+import sentencepiece
+from numpy.typing import NDArray
+
+BAG_SIZE = 6
+"""Columns of a bag: up to five pieces, then the shape. 0 pads."""
+
+N_SHAPES = 8 * 3
+EDGE = ""
+"""The token that stands before and after a sentence."""
+
+_LONGEST = 48
+
+
+def shape(token: str) -> int:
+    """A number below 8 for the token's case and kind of characters."""
+    if token.islower():
+        return 0
+    if token.istitle():
+        return 1
+    if token.isupper():
+        return 2
+    if any(c.isupper() for c in token):
+        return 3
+    if any(c.isdigit() for c in token):
+        return 4
+    if any(c.isalpha() for c in token):
+        return 5
+    return 6 if token else 7
+
+
+class Pieces:
+    """A SentencePiece model over lower-case tokens whose id 0 is padding."""
+
+    def __init__(self, model: bytes) -> None:
+        self.model = model
+        self._processor = sentencepiece.SentencePieceProcessor(model_proto=model)
+        self._n_pieces: int = self._processor.get_piece_size()
+        self.n_ids = self._n_pieces + N_SHAPES
+        self._bag = lru_cache(maxsize=1 << 17)(self._make_bag)
+
+    def bags(self, tokens: Sequence[str]) -> NDArray[np.int32]:
+        """Embedding ids, of shape (tokens, BAG_SIZE)."""
+        joined = bytearray().join(map(self._bag, tokens))
+        return np.frombuffer(joined, dtype=np.int32).reshape(-1, BAG_SIZE)
+
+    def _make_bag(self, token: str) -> bytes:
+        ids = self._processor.encode(token[:_LONGEST].lower().encode("utf-8", "replace"))
+        if len(ids) >= BAG_SIZE:
+            ids = ids[:3] + ids[-2:]
+        shape_id = self._n_pieces + shape(token) * 3 + min(max(len(ids), 1), 3) - 1
+        return np.array(ids + [0] * (BAG_SIZE - 1 - len(ids)) + [shape_id], np.int32).tobytes()

@@ -1,0 +1,128 @@
+"""The checkpoint format: a folder of data files that `config.json` describes.
+
+Reading one parses JSON, text and safetensors. It never unpickles, imports or calls.
+"""
+
+from __future__ import annotations
+
+import json
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from safetensors import SafetensorError
+from safetensors import numpy as safetensors
+
+from gecnn.errors import CheckpointError, GecnnError
+
+FORMAT_VERSION = 1
+CONFIG = "config.json"
+SHIPPED = Path(__file__).parent / "checkpoints"
+
+Arrays = dict[str, NDArray[Any]]
+_DATA_SUFFIXES = (".safetensors", ".model", ".bin", ".tsv")
+_DAMAGE = (OSError, ValueError, LookupError, TypeError, AttributeError, RuntimeError)
+
+
+class Checkpoint:
+    """One model's folder."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        if not (path / CONFIG).is_file():
+            raise CheckpointError(f"{path} is no checkpoint: it has no {CONFIG}; see gecnn export")
+        with self.reading():
+            self.config: dict[str, Any] = json.loads((path / CONFIG).read_bytes())
+            version = self.config["format_version"]
+            if version > FORMAT_VERSION:
+                raise CheckpointError(
+                    f"{path} has format {version}, and this gecnn reads up to {FORMAT_VERSION}; "
+                    "upgrade gecnn"
+                )
+            self.task: str = self.config["task"]
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Report whatever goes wrong while its contents are parsed as damage to the folder."""
+        try:
+            yield
+        except GecnnError:
+            raise
+        except (*_DAMAGE, SafetensorError, zlib.error) as error:
+            cause = " ".join(f"{type(error).__name__}: {error}".split())[:200]
+            raise self._damaged(cause) from None
+
+    def file(self, name: str) -> Path:
+        """A file of the folder, checked first: native code reads some, and a cut table parses."""
+        path = self.path / name
+        if not path.is_file():
+            raise self._damaged(f"{name} is missing")
+        if path.suffix in _DATA_SUFFIXES and checksum(path) != self.config["crc32"][name]:
+            raise self._damaged(f"{name} does not match its checksum")
+        return path
+
+    def arrays(self, name: str) -> Arrays:
+        arrays: Arrays = safetensors.load_file(self.file(name))
+        return arrays
+
+    def table(self, name: str) -> list[list[str]]:
+        lines = self.file(name).read_text("utf-8-sig").split("\n")
+        return [line.split("\t") for line in lines if line]
+
+    def _damaged(self, cause: str) -> CheckpointError:
+        return CheckpointError(
+            f"the checkpoint {self.path} is damaged ({cause}); export or install it again"
+        )
+
+
+def open_model(model: str | Path) -> list[Checkpoint]:
+    """The checkpoints in a shipped model, in one check's folder, or in a folder of those."""
+    shipped = sorted(p.name for p in SHIPPED.iterdir() if p.is_dir())
+    path = SHIPPED / model if isinstance(model, str) and model in shipped else Path(model)
+    if not path.is_dir():
+        raise CheckpointError(f"no model {model}: name {', '.join(shipped)} or an exported folder")
+    inner = [] if (path / CONFIG).exists() else sorted(path.glob(f"*/{CONFIG}"))
+    return [Checkpoint(config.parent) for config in inner] or [Checkpoint(path)]
+
+
+def open_task(model: str | Path, task: str) -> Checkpoint:
+    for checkpoint in open_model(model):
+        if checkpoint.task == task:
+            return checkpoint
+    raise CheckpointError(f"{model} holds no model for {task}")
+
+
+def write_config(folder: Path, config: Mapping[str, Any]) -> None:
+    """Finish a folder whose other files are written."""
+    sums = {p.name: checksum(p) for p in sorted(folder.iterdir()) if p.suffix in _DATA_SUFFIXES}
+    whole = {"format_version": FORMAT_VERSION, **config, "crc32": sums}
+    (folder / CONFIG).write_text(json.dumps(whole, indent=2, ensure_ascii=False) + "\n", "utf-8")
+
+
+def write_arrays(path: Path, arrays: Arrays) -> None:
+    # Through bytes, because safetensors' own writer makes files that only their owner can read.
+    path.write_bytes(safetensors.save({k: np.ascontiguousarray(v) for k, v in arrays.items()}))
+
+
+def write_table(path: Path, rows: Iterable[Iterable[object]]) -> None:
+    path.write_bytes("".join("\t".join(map(str, row)) + "\n" for row in rows).encode())
+
+
+def pack_strings(strings: Iterable[str]) -> NDArray[np.uint8]:
+    return np.frombuffer(zlib.compress("".join(f"{s}\n" for s in strings).encode(), 9), np.uint8)
+
+
+def unpack_strings(packed: NDArray[np.uint8]) -> list[str]:
+    return zlib.decompress(packed.tobytes()).decode().split("\n")[:-1]
+
+
+def checksum(path: Path) -> int:
+    total = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            total = zlib.crc32(block, total)
+    return total

@@ -1,0 +1,160 @@
+"""`gecnn train`, `evaluate` and `export`, through Hydra."""
+
+from __future__ import annotations
+
+import json
+import os
+import pkgutil
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple, cast
+from unittest import mock
+
+import hydra
+import torch
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from gecnn.errors import GecnnError, OptionError
+from gecnn.training.cards import public_command
+from gecnn.training.evaluation import Curves, evaluate
+from gecnn.training.runs import Config, Run, export
+
+_RECIPES = {
+    "spelling": "english.spelling:train",
+    "encoder-en": "english.text:train_encoder",
+    "ngram-en": "english.text:train_trigrams",
+    "lexicon-en": "english.lexicon:train",
+    "particle": "japanese.particle:train",
+    "encoder-ja": "japanese.text:train_encoder",
+    "ngram-ja": "japanese.text:train_trigrams",
+}
+_PATH = re.compile(
+    r"(run_dir|out|init|checkpoint|against|data\.root|evaluation\.(?:plot|sample|judged)|parts\.\w+|[\w.]+\.path)=([^'\"].*)"
+)
+
+
+class _Figure(NamedTuple):
+    """Points of one line in the picture at `path`."""
+
+    path: Path
+    axes: tuple[str, str]
+    line: str
+    points: Sequence[tuple[float, float]]
+
+
+def launch(command: str, overrides: Sequence[str]) -> None:
+    sweep = not {"-m", "--multirun"}.isdisjoint(overrides)
+    if not OmegaConf.has_resolver("package"):
+        OmegaConf.register_new_resolver("package", lambda: str(Path(__file__).parent.parent))
+
+    figures: list[_Figure] = []
+    failures: list[Exception] = []
+
+    def job(config: DictConfig) -> None:
+        # Hydra would add lines of its own to an error that passed through it.
+        try:
+            figures.extend(() if failures else _run(command, config, sweep))
+        except (GecnnError, OSError, OmegaConfBaseException) as error:
+            failures.append(error)
+
+    with tempfile.TemporaryDirectory() as scratch:
+        # Hydra takes flags before overrides, and would otherwise write into the working folder.
+        arguments = [_quoted(word, sweep) for word in overrides]
+        first = next(
+            (i for i, word in enumerate(arguments) if "=" in word and word[0] != "-"),
+            len(arguments),
+        )
+        arguments.insert(first, f"hydra.sweep.dir='{scratch}'")
+        if sweep:
+            arguments = ["--multirun", *(a for a in arguments if a not in ("-m", "--multirun"))]
+        main = hydra.main("pkg://gecnn.conf", "config", version_base="1.3")(job)
+        try:
+            with (
+                mock.patch.object(sys, "argv", [f"gecnn {command}", *arguments]),
+                mock.patch.dict(os.environ, HYDRA_FULL_ERROR="1"),
+            ):
+                main()
+            for failure in failures:
+                raise failure
+        except (HydraException, OmegaConfBaseException) as error:
+            raise OptionError(" ".join(str(error).split("Config search path")[0].split())) from None
+    _draw(figures)
+
+
+def _quoted(override: str, sweep: bool) -> str:
+    """Paths may hold spaces, brackets or any script, which Hydra's grammar takes only in quotes."""
+    found = _PATH.fullmatch(override)
+    if not found or found[2] == "null" or (sweep and "," in found[2]):
+        return override
+    value = os.path.expanduser(found[2].rstrip("\\")).replace("'", "\\'")  # noqa: PTH111
+    return f"{found[1]}='{value}'"
+
+
+def _run(command: str, composed: DictConfig, sweep: bool) -> Iterator[_Figure]:
+    for key in composed.data:
+        if OmegaConf.is_missing(composed.data, key):
+            raise OptionError(f"this data needs a value: add data.{key!s}=...")
+    config = cast(Config, OmegaConf.to_container(composed, resolve=True))
+    job, task, root = HydraConfig.get(), config["task"], config["run_dir"]
+    if config["trainer"]["threads"]:
+        torch.set_num_threads(config["trainer"]["threads"])
+    if config["folds"] is not None and not (
+        isinstance(config["folds"], int) and config["folds"] > 1
+    ):
+        raise OptionError("folds must be a whole number above 1, such as 5")
+
+    if command == "train":
+        config["run_dir"] = str(Path(str(root), str(job.job.num))) if sweep and root else root
+        for fold in range(config["folds"]) if config["folds"] else [None]:
+            scores = _train(Run(config, public_command(job.overrides.task), fold))
+        if sweep and "multiplier" in task and "net_fixed" in scores:
+            axes = "multiplier of the pseudo-errors", "relative improvement"
+            point = task["multiplier"], scores["net_fixed"]
+            yield _Figure(Path(str(root), "multiplier.png"), axes, task["adaptation"], [point])
+    elif command == "evaluate":
+        curves: Curves = {}
+        for row in evaluate(config, curves):
+            print(json.dumps(row, ensure_ascii=False), flush=True)
+        for name, points in curves.items():
+            yield _Figure(Path(config["evaluation"]["plot"]), ("recall", "precision"), name, points)
+    elif root and config["out"]:
+        export(Path(str(root)), Path(str(config["out"])))
+    else:
+        raise OptionError("export needs both folders: run_dir=RUN out=DIR")
+
+
+def _draw(figures: Sequence[_Figure]) -> None:
+    """The jobs of a sweep share their figures."""
+    for path, axes in dict.fromkeys((figure.path, figure.axes) for figure in figures):
+        from gecnn.training.plots import draw  # Matplotlib is slow to import.
+
+        lines: dict[str, list[tuple[float, float]]] = {}
+        for figure in figures:
+            if figure.path == path:
+                known = lines.setdefault(figure.line, [])
+                known += figure.points if known != figure.points else []
+        draw(path, lines, *axes)
+
+
+def _train(run: Run) -> dict[str, float]:
+    if run.task["name"] not in _RECIPES:
+        raise OptionError(f"no task {run.task['name']!r}: choose from {', '.join(_RECIPES)}")
+    run.open()
+    torch.manual_seed(run.seed)
+    files = run.folder / "model.partial"
+    shutil.rmtree(files, ignore_errors=True)
+    files.mkdir()
+    figures: dict[str, float]
+    entries, figures = pkgutil.resolve_name(f"gecnn.training.{_RECIPES[run.task['name']]}")(
+        run, files
+    )
+    run.finish(files, entries, figures)
+    print(json.dumps({"run_dir": str(run.folder), **{k: round(v, 4) for k, v in figures.items()}}))
+    return figures

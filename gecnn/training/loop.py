@@ -1,0 +1,142 @@
+"""The one training loop: seeded, resumable, logged, and stopped early when scores stall."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+import torch
+from torch import Tensor, nn
+from torch.utils.tensorboard import SummaryWriter
+from tqdm import tqdm
+
+from gecnn.errors import OptionError
+
+LAST, BEST = "last.pt", "best.pt"
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The `trainer` config group; `conf/trainer/default.yaml` explains each key."""
+
+    steps: int
+    learning_rate: float
+    warmup: float
+    weight_decay: float
+    validate_every: int
+    patience: int | None
+    save_seconds: float
+    device: str
+    threads: int | None
+
+    def __post_init__(self) -> None:
+        for key in ("steps", "validate_every"):
+            if not isinstance(getattr(self, key), int) or getattr(self, key) < 1:
+                raise OptionError(f"trainer.{key} must be a positive whole number")
+        open_device(self.device)
+
+
+class Problem(Protocol):
+    """What the loop trains. A step's batch depends on the seed and the step alone."""
+
+    @property
+    def model(self) -> nn.Module: ...
+
+    def loss(self, step: int) -> Tensor: ...
+
+    def validate(self) -> dict[str, float]:
+        """Figures on held-out data. `score` decides which weights are kept: higher is better."""
+
+
+def open_device(name: str) -> torch.device:
+    try:
+        device = torch.device(name)
+        torch.zeros(1, device=device).cpu()
+    except (RuntimeError, AssertionError, NotImplementedError) as error:
+        cause = str(error).splitlines()[0]
+        raise OptionError(f"trainer.device={name} cannot be used ({cause}); try cpu") from None
+    return device
+
+
+def has_bfloat16(device: torch.device) -> bool:
+    """Whether bfloat16 is quick here. Emulated, it is slower than float32."""
+    if device.type == "cuda":
+        return torch.cuda.is_bf16_supported(including_emulation=False)
+    return device.type == "cpu" and bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
+
+
+def fit(problem: Problem, schedule: Schedule, run_dir: Path, seed: int) -> dict[str, float]:
+    """Train, or resume from `run_dir`. The model keeps the best weights; gives their figures."""
+    device = open_device(schedule.device)
+    model = problem.model.to(device)
+    parameters = [p for p in model.parameters() if p.requires_grad]
+    optimizer = torch.optim.AdamW(
+        parameters, betas=(0.9, 0.98), weight_decay=schedule.weight_decay, fused=True
+    )
+    step, stalls, best = 0, 0, {"score": float("-inf")}
+    if (run_dir / LAST).exists():
+        state = torch.load(run_dir / LAST, map_location=device, weights_only=True)
+        model.load_state_dict(state["model"])
+        optimizer.load_state_dict(state["optimizer"])
+        step, stalls, best = state["step"], state["stalls"], state["best"]
+
+    def finished() -> bool:
+        return step >= schedule.steps or stalls >= (schedule.patience or schedule.steps + 1)
+
+    saved_at = time.monotonic()
+    log = SummaryWriter(str(run_dir / "tensorboard"), purge_step=step + 1)
+    with log, tqdm(total=schedule.steps, initial=step, unit="step", mininterval=1) as bar:
+        while not finished():
+            torch.manual_seed(seed * 1_000_003 + step)
+            for group in optimizer.param_groups:
+                group["lr"] = schedule.learning_rate * _rate(step, schedule)
+            model.train()
+            loss = problem.loss(step)
+            optimizer.zero_grad()
+            torch.autograd.backward(loss)
+            nn.utils.clip_grad_norm_(parameters, 1.0)
+            optimizer.step()
+            step += 1
+            bar.update()
+            log.add_scalar("train/loss", loss.item(), step)
+
+            due = step % schedule.validate_every == 0 or step == schedule.steps
+            if due:
+                model.eval()
+                with torch.no_grad():
+                    figures = problem.validate()
+                for name, value in figures.items():
+                    log.add_scalar(f"dev/{name}", value, step)
+                bar.set_postfix(figures)
+                stalls += 1
+                if figures["score"] >= best["score"]:
+                    stalls, best = 0, figures
+                    _save({"model": model.state_dict()}, run_dir / BEST)
+            if due or time.monotonic() - saved_at > schedule.save_seconds:
+                states = {"model": model.state_dict(), "optimizer": optimizer.state_dict()}
+                _save(states | {"step": step, "stalls": stalls, "best": best}, run_dir / LAST)
+                log.flush()
+                saved_at = time.monotonic()
+    if (run_dir / BEST).exists():
+        model.load_state_dict(best_weights(run_dir))
+    model.cpu().eval()
+    return best
+
+
+def best_weights(run_dir: Path) -> dict[str, Tensor]:
+    weights: dict[str, Tensor] = torch.load(run_dir / BEST, "cpu", weights_only=True)["model"]
+    return weights
+
+
+def _rate(step: int, schedule: Schedule) -> float:
+    """Warm up, hold, then fall to nothing over the last three fifths."""
+    done = (step + 0.5) / schedule.steps
+    return min(done / max(schedule.warmup, 1e-9), 1.0, (1 - done) / 0.6)
+
+
+def _save(state: dict[str, Any], path: Path) -> None:
+    partial = path.with_suffix(".partial")
+    torch.save(state, partial)
+    partial.replace(path)

@@ -1,0 +1,192 @@
+"""A training run: its config, its corpora, and the model folder that it leaves behind."""
+
+from __future__ import annotations
+
+import json
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from torch import nn
+
+from gecnn.corpora import Record, Source, load_corpus, records
+from gecnn.errors import OptionError
+from gecnn.scorers.encoder import Encoder
+from gecnn.scorers.ngram import NgramModel
+from gecnn.storage import CONFIG, Checkpoint, checksum, open_model, open_task, write_config
+from gecnn.training.cards import CARD, render_card
+from gecnn.training.loop import Schedule
+from gecnn.training.splits import fold_of
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Config = dict[str, Any]
+_Design = TypeVar("_Design", bound="DataclassInstance")
+_Head = TypeVar("_Head", bound=nn.Module)
+MODEL = "model"
+_SETTINGS = "run.json"
+_FREE_KEYS = ("trainer", "run_dir", "out", "checkpoint", "against", "calibration", "evaluation")
+
+
+def sources(listed: dict[str, Config | None] | None) -> list[Source]:
+    try:
+        return [Source(**source) for source in (listed or {}).values() if source]
+    except TypeError as error:
+        raise OptionError(f"a corpus in the config has wrong keys: {error}") from None
+
+
+def fold_folder(run_dir: Path, fold: int) -> Path:
+    return run_dir / f"fold-{fold}"
+
+
+def lines(source: Source) -> list[str]:
+    texts: list[str] = load_corpus(source).data.column("text").to_pylist()
+    return texts
+
+
+@dataclass
+class Run:
+    config: Config
+    command: str
+    """How to make this model again, without this machine's paths."""
+    fold: int | None = None
+    """In cross-validation, the fold that it leaves out."""
+    inherited: dict[str, Any] = field(default_factory=dict)
+    """The provenance of the parts that it stands on."""
+
+    def __post_init__(self) -> None:
+        if not self.config["run_dir"]:
+            raise OptionError("name the run's folder: run_dir=RUN")
+        self.folder = Path(str(self.config["run_dir"]))
+        if self.fold is not None:
+            self.folder = fold_folder(self.folder, self.fold)
+        self.task: Config = self.config["task"]
+        self.seed: int = self.config["seed"]
+        self.schedule = Schedule(**self.config["trainer"])
+
+    def open(self) -> None:
+        """Make the folder, or see that the run in it is this one."""
+        settings = {k: v for k, v in self.config.items() if k not in _FREE_KEYS}
+        files = (Path(source.path) for source in self.sources("train"))
+        settings["the contents of its corpora"] = [checksum(f) for f in files if f.is_file()]
+        path = self.folder / _SETTINGS
+        if path.exists() and any(self.folder.glob("*.pt")):
+            earlier = json.loads(path.read_bytes())
+            if changed := [key for key, value in earlier.items() if settings.get(key) != value]:
+                raise OptionError(
+                    f"{self.folder} holds a run with other settings for {', '.join(changed)}; "
+                    "choose another run_dir, or restore them to resume it"
+                )
+        self.folder.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(settings, indent=2), "utf-8")
+
+    def sources(self, part: str) -> list[Source]:
+        return sources(self.config["data"].get(part))
+
+    def training_lines(self) -> Iterator[str]:
+        for source in self.sources("train"):
+            yield from lines(source) * source.repeat
+
+    def sentences(self, source: Source) -> list[Record]:
+        """Records as checking would part them, without the fold that this run must not see."""
+        rows = records(load_corpus(source))
+        seen = (
+            r for r in rows if self.fold is None or fold_of(r, self.config["folds"]) != self.fold
+        )
+        return [sentence for row in seen for sentence in row.sentences()]
+
+    def calibration_records(self) -> list[Record]:
+        listed = sources(self.config["calibration"]["corpora"])
+        return [
+            row for source in listed for row in self.sentences(source) if row.meant == row.tokens
+        ]
+
+    def design(self, kind: type[_Design]) -> _Design:
+        """The keys of `scorer` that a check's head has."""
+        return kind(**{key.name: self.config["scorer"][key.name] for key in fields(kind)})
+
+    def start(self) -> Checkpoint:
+        """The model that `init` names."""
+        if re.search(r" '?scorer[.=]", self.command):
+            raise OptionError(
+                "init keeps its model's scorer; leave init or the scorer override out"
+            )
+        checkpoint = open_task(str(self.config["init"]), self.task["name"])
+        self.inherited |= checkpoint.config.get("provenance", {})
+        return checkpoint
+
+    def unfreeze(self, head: _Head) -> _Head:
+        """With only its habits free, an adapted head cannot forget."""
+        if self.task["adapt"] not in ("habits", "all"):
+            raise OptionError(f"task.adapt must be habits or all, not {self.task['adapt']}")
+        head.requires_grad_(self.task["adapt"] == "all").get_parameter("habits").requires_grad_()
+        return head
+
+    def part(self, key: str, lang: str) -> Checkpoint:
+        """The checkpoint that holds what `parts.<key>` names. This run's card credits it."""
+        name, model = f"{key}-{lang}", str(self.config["parts"][key])
+        for checkpoint in open_model(model):
+            if facts := checkpoint.config.get("provenance", {}).get(name):
+                self.inherited[name] = facts
+                return checkpoint
+        raise OptionError(
+            f"parts.{key}={model} has no {name}; name a folder that gecnn export wrote"
+        )
+
+    def encoder(self, lang: str) -> Encoder:
+        checkpoint = self.part("encoder", lang)
+        with checkpoint.reading():
+            return Encoder.load(checkpoint)
+
+    def ngram(self, lang: str) -> NgramModel:
+        path = Path(str(self.config["parts"]["ngram"]))
+        try:
+            return NgramModel(path) if path.is_file() else NgramModel.load(self.part("ngram", lang))
+        except OSError:
+            raise OptionError(f"{path} is no KenLM model; name an ARPA or a binary one") from None
+
+    def finish(self, files: Path, entries: Config, figures: dict[str, float]) -> None:
+        """Make the run's model of the `files` that its recipe wrote."""
+        name = self.task["name"]
+        credited = [*self.sources("train"), *sources(self.task.get("credits"))]
+        own = {
+            "command": self.command,
+            "data": [
+                [s.title or Path(s.path).name, s.licence or "not stated", s.url] for s in credited
+            ],
+            "tuned_on": [
+                s.title or Path(s.path).name for s in sources(self.config["calibration"]["corpora"])
+            ],
+            "scores": {key: round(value, 4) for key, value in figures.items()},
+        }
+        earlier = {
+            f"{k} (before adapting)" if k == name else k: v for k, v in self.inherited.items()
+        }
+        provenance = {name: own, **earlier}
+        (files / CARD).write_text(render_card(name, provenance), "utf-8")
+        write_config(files, {"task": name, **entries, "provenance": provenance})
+        shutil.rmtree(self.folder / MODEL, ignore_errors=True)
+        files.rename(self.folder / MODEL)
+
+
+def export(run_dir: Path, out: Path) -> None:
+    """Copy a finished run's model. `out` must be new, empty, or an earlier export."""
+    if not (run_dir / MODEL / CONFIG).is_file():
+        state = (
+            "has not finished; run gecnn train again" if (run_dir / _SETTINGS).exists() else None
+        )
+        raise OptionError(f"the run in {run_dir} {state}" if state else f"{run_dir} holds no run")
+    if out.exists() and (not out.is_dir() or any(out.iterdir())):
+        if not (out / CONFIG).is_file():
+            raise OptionError(f"{out} exists and is no export; name a new folder")
+        Checkpoint(out)
+    out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=out) as staging:
+        copies = [Path(shutil.copy(file, staging)) for file in (run_dir / MODEL).iterdir()]
+        for copy in copies:
+            copy.replace(out / copy.name)

@@ -1,0 +1,35 @@
+import io
+import os
+import sys
+
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("HF_HUB_OFFLINE", "1")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def checker():
+    import gecnn
+
+    return gecnn.load()
+
+
+@pytest.fixture
+def gecnn_cli(monkeypatch, capfd, tmp_path):
+    """Runs the command line in this process, from an empty folder: (status, output, errors)."""
+    from gecnn.frontends.cli import main
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("GECNN_DEBUG", raising=False)
+
+    def run(*arguments, stdin=b""):
+        monkeypatch.setattr(sys, "argv", ["gecnn", *map(str, arguments)])
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capfd.readouterr()
+
+    return run

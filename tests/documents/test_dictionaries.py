@@ -1,0 +1,40 @@
+import io
+
+import pytest
+
+from gecnn import InputError
+from gecnn.documents.dictionaries import Dictionary, DictionaryRow, read_rows, write_rows
+
+
+def read(tmp_path, text):
+    (tmp_path / "words").write_text(text, "utf-8", newline="")
+    return Dictionary.read([tmp_path / "words"])
+
+
+def test_a_word_list_as_people_save_it(tmp_path):
+    found = read(tmp_path, "\ufeff# ours\r\n  Zorblat \r\n\r\nO’Dwyer\rfoo bar\nquux/MS\n")
+    assert found.accepted == {"zorblat", "o'dwyer", "foo", "bar", "quux"}
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_the_papers_csv(tmp_path, delimiter):
+    rows = [
+        "surface,left,right,cost,tag,stem,class,mark,correction",
+        "gizmo,1,1,-80,NN,gizmo,NN,CORR,*",
+        "gizmoe,1,1,90,NNS,gizmo,NN,INCO,gizmos",
+        "gizmoe,1,1,20,NN,gizmo,NN,INCO,gizmo",
+    ]
+    found = read(tmp_path, "\n".join(rows).replace(",", delimiter))
+    assert found == Dictionary(frozenset({"gizmo"}), {"gizmoe": ["gizmo", "gizmos"]})
+
+
+def test_a_bad_row_is_named(tmp_path):
+    with pytest.raises(InputError, match="line 2"):
+        read(tmp_path, "a,1,1,0,DT,a,DT,CORR,*\nb,1,1,0,NN,b,NN,INCO,*\n")
+
+
+def test_rows_round_trip_and_formulas_stay_out():
+    row = DictionaryRow("a,b", 1, 1, 5, ",", "ab", ",", "INCO", "ab")
+    file = io.StringIO()
+    write_rows([row, row._replace(surface="=1+1")], file)
+    assert list(read_rows(file.getvalue(), "file")) == [row]

@@ -1,0 +1,77 @@
+import math
+
+import kenlm
+import numpy as np
+import pytest
+import torch
+
+from gecnn.lattice import Lattices
+from gecnn.scorers import quantised
+from gecnn.scorers.encoder import Encoder, embed
+from gecnn.scorers.ngram import FILE, NgramModel
+from gecnn.storage import open_task
+from gecnn.training.cloze import ClozeNet
+
+SENTENCE = ["She", "drank", "a", "cup", "of", "tea", "."]
+
+
+@pytest.fixture(scope="module")
+def shipped():
+    return open_task("fast", "spelling")
+
+
+@pytest.fixture(scope="module")
+def encoder(shipped):
+    return Encoder.load(shipped)
+
+
+def queries(encoder, sentences, first, n):
+    places = torch.arange(first, first + n)
+    return encoder.queries(encoder.read(sentences).gaps(places, places + 1))
+
+
+def test_the_8_bit_encoder_follows_the_net_that_was_trained(encoder):
+    torch.manual_seed(0)
+    net = ClozeNet(encoder.pieces.n_ids, 32, 48)
+    bags = torch.from_numpy(encoder.pieces.bags(["", *SENTENCE, ""]))
+    wanted = net(embed(net.embedding.weight, bags)[:, None]).detach()
+    found = queries(Encoder.from_weights(encoder.pieces, net.state_dict()), [SENTENCE], 0, 7)
+    assert (found.dense() - wanted).abs().max() < 0.1 * wanted.std(0).mean() + 0.002
+
+
+def test_a_gap_does_not_see_its_word_or_its_batch(encoder):
+    alone = queries(encoder, [SENTENCE], 5, 1)
+    other = [*SENTENCE[:5], "zzxq", "."]
+    assert torch.equal(alone.values, queries(encoder, [["Hi"], other, SENTENCE * 3], 7, 1).values)
+    tea, sea = (alone.dots(encoder.vectors([word])) for word in ("tea", "sea"))
+    assert tea > sea + 3
+
+
+def test_processors_without_integer_products_agree(encoder, monkeypatch):
+    usual = queries(encoder, [SENTENCE], 0, 7)
+    monkeypatch.setattr(quantised, "_has_integer_dot", lambda: False)
+    assert torch.equal(usual.values, queries(encoder, [SENTENCE], 0, 7).values)
+
+
+def test_lattice_paths_differ_by_exactly_their_kenlm_scores(shipped):
+    arcs = [(0, 1, "we"), (1, 2, "saw"), (1, 2, "sow"), (2, 3, "a"), (2, 3, ""), (3, 4, "way")]
+    arcs += [
+        (2, 4, "away"),
+        (4, 5, "from"),
+        (5, 6, "the"),
+        (6, 7, "old"),
+        (7, 8, "town"),
+        (7, 8, ""),
+    ]
+    begins, ends, words = zip(*arcs, strict=True)
+    lattices = Lattices(begins, ends, [0] * len(arcs), n_labels=1)
+    expanded, scores = NgramModel.load(shipped).expand(lattices, words)
+    (paths,) = expanded.lattices.nbest(torch.from_numpy(scores), torch.zeros(1, 1), 100)
+    model = kenlm.Model(str(shipped.path / FILE))
+    texts = [" ".join(words[arc] for arc in expanded.origins[path.arcs]) for path in paths]
+    gaps = [
+        path.score - model.score(text) * math.log(10)
+        for path, text in zip(paths, texts, strict=True)
+    ]
+    assert len(paths) == 12
+    assert np.ptp(gaps) < 1e-3
