@@ -11,6 +11,7 @@ trainer:
   validate_every: 400
 
 calibration:
+  show: 0.65
   corpora:
     fce:
       format: bea-json
