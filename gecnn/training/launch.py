@@ -9,7 +9,7 @@ import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple, cast
 from unittest import mock
@@ -26,6 +26,7 @@ from gecnn.training.cards import public_command
 from gecnn.training.evaluation import Curves, evaluate
 from gecnn.training.runs import Config, Run, export
 
+_Recipe = Callable[[Run, Path], tuple[Config, dict[str, float]]]
 _RECIPES = {
     "spelling": "english.spelling:train",
     "encoder-en": "english.text:train_encoder",
@@ -151,10 +152,8 @@ def _train(run: Run) -> dict[str, float]:
     files = run.folder / "model.partial"
     shutil.rmtree(files, ignore_errors=True)
     files.mkdir()
-    figures: dict[str, float]
-    entries, figures = pkgutil.resolve_name(f"gecnn.training.{_RECIPES[run.task['name']]}")(
-        run, files
-    )
+    recipe: _Recipe = pkgutil.resolve_name(f"gecnn.training.{_RECIPES[run.task['name']]}")
+    entries, figures = recipe(run, files)
     run.finish(files, entries, figures)
     print(json.dumps({"run_dir": str(run.folder), **{k: round(v, 4) for k, v in figures.items()}}))
     return figures
