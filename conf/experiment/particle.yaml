@@ -12,7 +12,7 @@ trainer:
   patience: null
 
 calibration:
-  show: 0.3
+  show: 0.45
   corpora:
     teacher:
       format: edits-jsonl
