@@ -81,10 +81,9 @@ def read_rows(text: str, path: str) -> Iterator[DictionaryRow]:
             surface, left, right, cost, tag, lemma, coarse, mark, meant = cells[:9]
             if mark != "CORR" and (mark != "INCO" or meant in ("", "*")):
                 raise ValueError("CORR, or INCO with a correction, must stand in column 8")
-            yield DictionaryRow(
-                surface, int(left), int(right), int(cost), tag, lemma, coarse, mark, meant
-            )
-    except (ValueError, csv.Error) as error:
+            numbers = round(float(left)), round(float(right)), round(float(cost))
+            yield DictionaryRow(surface, *numbers, tag, lemma, coarse, mark, meant)
+    except (ValueError, OverflowError, csv.Error) as error:
         raise InputError(
             f"{path}, line {reader.line_num}: not a dictionary row ({error})"
         ) from None

@@ -22,7 +22,7 @@ def test_the_papers_csv(tmp_path, delimiter):
         "surface,left,right,cost,tag,stem,class,mark,correction",
         "gizmo,1,1,-80,NN,gizmo,NN,CORR,*",
         "gizmoe,1,1,90,NNS,gizmo,NN,INCO,gizmos",
-        "gizmoe,1,1,20,NN,gizmo,NN,INCO,gizmo",
+        "gizmoe,1.0,1,2E+01,NN,gizmo,NN,INCO,gizmo",
     ]
     found = read(tmp_path, "\n".join(rows).replace(",", delimiter))
     assert found == Dictionary(frozenset({"gizmo"}), {"gizmoe": ["gizmo", "gizmos"]})
