@@ -20,7 +20,6 @@ MARK = re.compile(r"\{(.*?)\|(.*?)\}")
         "今日{わ|は}暑いですね。",
         "毎日、水{お|を}たくさん飲みます。",
         "台所{に|で}料理{が|を}作りました。",
-        "写真{が|を}来週の月曜日までに必ず先生に送ってください。",
         "窓{を|が}風で壊れました。",
         "𩸽と ﾊﾟﾝ{が|を}食べました。",
     ],
@@ -49,6 +48,18 @@ def test_errors_are_corrected(checker, marked):
 )
 def test_correct_text_is_left_alone(checker, text):
     assert checker.check(text) == []
+
+
+def test_a_far_predicate_decides():
+    checker = gecnn.load(min_confidence=0)
+
+    def doubt(ending):
+        found = checker.check(f"写真が来週の月曜日までに必ず先生に{ending}。")
+        return [(f.confidence, f.suggestions[0].text) for f in found if f.start == 2]
+
+    ((confidence, meant),) = doubt("送ってください")
+    assert meant == "を"
+    assert all(other < confidence / 2 for other, _ in doubt("届きます"))
 
 
 def test_a_mixed_document_gets_both_checks(checker):

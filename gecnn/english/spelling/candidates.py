@@ -50,6 +50,8 @@ class Option:
     share: float
     odds: float
     """Log-odds against the typed text, before context."""
+    everyday_name: bool
+    """Whether `text` is among the capitalised words that everyone writes, such as the months."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -97,8 +99,8 @@ class Proposer:
             if (habitual or odds >= least) and _tokens(meant) != own:
                 text, habit = self._dress(meant, written), habits.get(meant, 0)
                 rule = "real-word" if known and rules[meant] == "typo" else rules[meant]
-                numbers = spelt, cost, share, odds
-                options.append(Option(written, known, text, _tokens(text), rule, habit, *numbers))
+                facts = spelt, cost, share, odds, self.lexicon[meant].name_level <= 35
+                options.append(Option(written, known, text, _tokens(text), rule, habit, *facts))
         return Choices(known, tuple(options))
 
     def _gather(

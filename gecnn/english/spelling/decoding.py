@@ -43,6 +43,8 @@ class Doubt:
             return "habit"
         if best.place.choices.known:
             return best.option.rule
+        if best.place.standing == "name" and best.option.everyday_name:
+            return "capital"
         return best.place.standing
 
 
