@@ -1,13 +1,14 @@
-"""Builds the Cython modules. Everything else is in pyproject.toml."""
+"""Finds the packages and builds the Cython modules. Everything else is in pyproject.toml."""
 
 import sys
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-std=c++17", "-fno-trapping-math"]
 
 setup(
+    packages=[*find_packages(include=["gecnn", "gecnn.*"]), "gecnn.conf"],
     ext_modules=cythonize(
         [
             Extension(
@@ -28,5 +29,5 @@ setup(
             "initializedcheck": False,
             "cdivision": True,
         },
-    )
+    ),
 )

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import io
 import os
+import pkgutil
 import sys
 
 import click
 
 import gecnn
 from gecnn.errors import GecnnError
-from gecnn.frontends.check import check
-from gecnn.frontends.flags import model_option
-from gecnn.frontends.tag import tag
+from gecnn.frontends import commands as modules
 from gecnn.frontends.terminal import complain
 
 _HYDRA_COMMANDS = {
@@ -31,18 +30,6 @@ def commands() -> None:
     """Proofread on your own machine, and train your own proofreader."""
 
 
-@commands.command()
-@model_option
-def dictionary(model: str) -> None:
-    """Write the spelling model's words and confusions as a MeCab-style CSV."""
-    from gecnn.documents.dictionaries import write_rows
-    from gecnn.english.spelling.check import SpellingCheck
-    from gecnn.english.spelling.dictionary import dictionary_rows
-    from gecnn.storage import open_task
-
-    write_rows(dictionary_rows(SpellingCheck.load(open_task(model, "spelling")).model), sys.stdout)
-
-
 def _hydra_command(name: str, summary: str) -> click.Command:
     @click.command(name, help=summary, context_settings={"ignore_unknown_options": True})
     @click.argument("overrides", nargs=-1, type=click.UNPROCESSED)
@@ -54,8 +41,10 @@ def _hydra_command(name: str, summary: str) -> click.Command:
     return command
 
 
-for _command in (check, tag, *(_hydra_command(*item) for item in _HYDRA_COMMANDS.items())):
-    commands.add_command(_command)
+for _, _name, _ in pkgutil.iter_modules(modules.__path__):
+    commands.add_command(pkgutil.resolve_name(f"{modules.__name__}.{_name}:{_name}"))
+for _item in _HYDRA_COMMANDS.items():
+    commands.add_command(_hydra_command(*_item))
 
 
 def main() -> None:
