@@ -36,6 +36,13 @@ class Word(NamedTuple):
     """IPAdic's first subclass, such as 格助詞 or 固有名詞."""
     form: str
     lemma: str
+    reading: str = ""
+    """In katakana (a sign reads as itself); empty if the dictionary lacks the word."""
+    known: bool = True
+    subclass: str = ""
+    """The subclasses below `detail`, such as 人名-姓."""
+    conjugation: str = "*"
+    """Such as 一段 or 五段・ラ行."""
 
 
 class Analysis(NamedTuple):
@@ -112,7 +119,16 @@ def _parse(normal: str) -> list[Word]:
 @lru_cache(maxsize=1 << 16)
 def _word(line: str) -> Word:
     surface, _, features = line.rpartition("\t")
-    pos, detail, _, _, _, form, lemma = features.split(",")[:7]
+    pos, detail, second, third, conjugation, form, lemma, *sounds = features.split(",")
     return Word(
-        surface, _DIGITS.sub("0", surface), pos, detail, form, surface if lemma == "*" else lemma
+        surface,
+        _DIGITS.sub("0", surface),
+        pos,
+        detail,
+        form,
+        surface if lemma == "*" else lemma,
+        sounds[0] if sounds else "",
+        bool(sounds),
+        f"{second}-{third}".replace("-*", "").strip("*"),
+        conjugation,
     )

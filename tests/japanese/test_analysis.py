@@ -21,6 +21,13 @@ def test_decomposed_kana_and_wrapped_lines_read_as_the_clean_text():
     assert [analyse(variant).words for variant in variants] == [analyse(text).words] * 2
 
 
+def test_readings_and_unknown_words():
+    name, _, unknown, _, verb = analyse("田中がズヴォルグを読む").words
+    assert (name.reading, name.known, name.subclass) == ("タナカ", True, "人名-姓")
+    assert (unknown.reading, unknown.known) == ("", False)
+    assert (verb.reading, verb.subclass, verb.conjugation) == ("ヨム", "", "五段・マ行")
+
+
 @given(st.text() | st.text("がｶﾞ猫を𠮷㈱…\u3099\ufe0f \n\0a,\t\ud800"))
 def test_any_text_gives_spans_in_order(text):
     spans = analyse(text).spans
