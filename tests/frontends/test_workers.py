@@ -1,0 +1,105 @@
+import multiprocessing
+import os
+import signal
+import socket
+from itertools import count, islice
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import gecnn
+from gecnn.documents.lines import Lines
+from gecnn.documents.sentences import sentence_spans
+from gecnn.frontends import workers
+from gecnn.frontends.workers import check_texts
+
+ARGUMENTS = {"checks": "spelling"}
+TEXTS = [
+    "",
+    "".join(f"We recieved {n} letters.\r\nThey were verey long\r\n \r\n" for n in range(40)),
+    *(f"The {n} boxes arived with Mr.\nSmith." for n in range(60)),
+]
+
+
+@pytest.fixture(autouse=True)
+def small_shards(monkeypatch):
+    monkeypatch.setattr(workers, "_SHARD_CHARACTERS", 120)
+
+
+@pytest.fixture(scope="module")
+def wanted():
+    found = list(check_texts(TEXTS, ARGUMENTS))
+    assert len(found[1]) == 80
+    return found
+
+
+@given(
+    st.lists(
+        st.sampled_from([*"\n\r .!。`」", "\r\n", "\n\n", "Mr.", "so it", "猫が", "- ", "a" * 50]),
+        min_size=40,
+    ).map("".join)
+)
+def test_parts_hold_the_sentences_of_the_whole_at_their_lines(text):
+    found = []
+    for part in workers._parts(text):
+        for start, end in sentence_spans(part.text):
+            line, column = Lines(part.text).locate(start)
+            found.append((start + part.offset, end + part.offset, line + part.n_breaks, column))
+    assert found == [(s, e, *Lines(text).locate(s)) for s, e in sentence_spans(text)]
+
+
+def test_processes_give_the_same_lazily_though_one_is_killed(wanted):
+    before = set(multiprocessing.active_children())
+    endless = (TEXTS[n % len(TEXTS)] for n in count())
+    results = check_texts(endless, ARGUMENTS, jobs=2)
+    found = [next(results)]
+    (set(multiprocessing.active_children()) - before).pop().kill()
+    assert [*found, *islice(results, len(TEXTS) - 1)] == wanted
+    results.close()
+    assert set(multiprocessing.active_children()) == before
+
+
+def test_a_cluster_gives_the_same_though_a_worker_is_killed(wanted):
+    distributed = pytest.importorskip("distributed")
+    # Without a scheduler's HTTP address on the loopback, Dask opens one on every interface.
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        results = check_texts(TEXTS, ARGUMENTS, scheduler=cluster.scheduler_address)
+        found = [next(results)]
+        os.kill(min(client.run(os.getpid).values()), signal.SIGKILL)
+        assert [*found, *results] == wanted
+        loads = client.run(lambda: workers._checker.cache_info().misses, on_error="ignore")
+        assert max(loads.values()) == 1
+
+
+def test_a_silent_address_is_one_clear_error(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
+    with socket.socket() as unheard:
+        unheard.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unheard.getsockname()[1]}"
+        with pytest.raises(gecnn.OptionError, match="no Dask scheduler answers"):
+            next(check_texts(["a"], {}, scheduler=address))
+
+
+@pytest.mark.parametrize(
+    ("texts", "arguments", "jobs", "cause"),
+    [
+        (["a"], {}, 0, "jobs must be"),
+        ("a", {}, 2, "several texts"),
+        ([None], {}, 2, "must be a str"),
+        (["a"], {"model": "absent"}, 2, "no model"),
+    ],
+)
+def test_bad_arguments_are_refused(texts, arguments, jobs, cause):
+    with pytest.raises(gecnn.GecnnError, match=cause):
+        list(check_texts(texts, arguments, jobs=jobs))
