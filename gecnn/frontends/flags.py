@@ -3,8 +3,24 @@
 import click
 
 model_option = click.option(
-    "--model", default="fast", metavar="fast|DIR", help="The shipped model, or an exported one."
+    "--model",
+    default="fast",
+    metavar="fast|accurate|DIR",
+    help="The shipped model, the larger one that is downloaded, or an exported one.",
 )
 dictionary_option = click.option(
     "--dictionary", multiple=True, metavar="FILE", help="Words to leave alone. May be repeated."
 )
+rules_option = click.option(
+    "--rules", multiple=True, metavar="FILE", help="Your own Japanese patterns. May be repeated."
+)
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="Such as cp932 or cp1252, where it cannot be detected."
+)
+
+
+def given(**flags: object) -> dict[str, object]:
+    """Those of a command's options that the user typed, which override the settings."""
+    context = click.get_current_context()
+    default = click.core.ParameterSource.DEFAULT
+    return {k: v for k, v in flags.items() if context.get_parameter_source(k) != default}

@@ -1,0 +1,32 @@
+"""Plain text, in which nothing is markup but the comments that speak to gecnn."""
+
+from __future__ import annotations
+
+import re
+
+from gecnn.documents.tracing import Tracer
+
+SUFFIXES = (".txt", ".text")
+_SPECIAL = re.compile(
+    r"""
+      (?P<comment>(?:<!--|//|[#%\[])[ \t]*gecnn:[ \t]*(?:ignore|off|on)\b(?:[ \t]*(?:-->|\]))?)
+    | (?<=[a-z])[ \t]*+(?:\r\n?|\n)[ \t]*+(?=[a-z])  # a line break between words
+    """,
+    re.VERBOSE,
+)
+
+
+def read(tracer: Tracer) -> None:
+    done = 0
+    for found in _SPECIAL.finditer(tracer.source):
+        tracer.keep(done, found.start())
+        done = found.end()
+        if found["comment"]:
+            tracer.comment(*found.span())
+        else:
+            tracer.space(*found.span())
+    tracer.keep(done, len(tracer.source))
+
+
+def escape(text: str) -> str:
+    return text

@@ -1,0 +1,201 @@
+"""The prose of a document, and the way back from findings on it to the source."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import accumulate
+from pathlib import PurePath
+
+from gecnn.documents.edits import Edit, least_edit
+from gecnn.documents.lines import Lines
+from gecnn.documents.markup import html, latex, markdown, plain
+from gecnn.documents.tracing import Kind, Tracer
+from gecnn.errors import OptionError
+from gecnn.findings import Finding
+
+_READERS = {"text": plain, "markdown": markdown, "html": html, "latex": latex}
+SYNTAXES = tuple(_READERS)
+SUFFIXES = {suffix: name for name, reader in _READERS.items() for suffix in reader.SUFFIXES}
+# The checks join no words across a line break, but a full line was only wrapped.
+_WRAP = re.compile(r"\n(?<=[^\n]{19}[a-z]\n)(?=[a-z])")
+
+
+def syntax_of(path: str) -> str:
+    """The syntax that a file's extension names; `text` for any other."""
+    return SUFFIXES.get(PurePath(path).suffix.lower(), "text")
+
+
+def prose_of(source: str, syntax: str) -> Prose:
+    """Raises `InputError` for markup that is absurdly nested."""
+    if syntax not in _READERS:
+        raise OptionError(f"no syntax {syntax!r}: choose from {', '.join(SYNTAXES)}")
+    tracer = Tracer(source)
+    _READERS[syntax].read(tracer)
+    return Prose(tracer, _READERS[syntax].escape)
+
+
+class Prose:
+    """`text` is what a checker should read, with blank lines between its paragraphs."""
+
+    def __init__(self, tracer: Tracer, escape: Callable[[str], str] = str) -> None:
+        self.source, self._escape = tracer.source, escape
+        self._trace = tracer.finish()
+        self.text = _WRAP.sub(" ", self._trace.text.getvalue())
+        self._trace.text.close()
+        silenced = sorted(tracer.silenced)
+        self._silence_starts = [start for start, _ in silenced]
+        self._silence_ends = list(accumulate((end for _, end in silenced), max))
+
+    @classmethod
+    def of_pieces(cls, pieces: Iterable[tuple[str, str | None]]) -> Prose:
+        """Each piece is source text, with None if it is prose, or else what it stands for."""
+        listed = list(pieces)
+        tracer, end = Tracer("".join(written for written, _ in listed)), 0
+        for written, meaning in listed:
+            start, end = end, end + len(written)
+            if meaning is None:
+                tracer.keep(start, end)
+            elif meaning:
+                tracer.stand(start, end, meaning)
+            elif written.startswith(("</", "}", "]")):
+                tracer.close(end)
+            else:
+                tracer.open()
+            if meaning is not None:
+                tracer.comment(start, end)
+        return cls(tracer)
+
+    def restore(self, findings: Iterable[Finding]) -> list[Finding]:
+        """Findings on `text` as findings on the source, in its order, without the silenced ones.
+
+        One that crosses markup is narrowed to the part that its first suggestion changes. If the
+        change itself would disturb the markup, it keeps its place and loses its suggestions.
+        """
+        moved = [f for f in map(self._move, findings) if f and not self._is_silenced(f.start)]
+        lines = Lines(self.source if moved else "")
+        restored: list[Finding] = []
+        for finding in sorted(moved, key=lambda f: (f.start, f.end)):
+            if not restored or restored[-1].end <= finding.start:
+                line, column = lines.locate(finding.start)
+                restored.append(replace(finding, line=line, column=column))
+        return restored
+
+    def _is_silenced(self, at: int) -> bool:
+        i = bisect_right(self._silence_starts, at) - 1
+        return i >= 0 and at < self._silence_ends[i]
+
+    def _move(self, finding: Finding) -> Finding | None:
+        if not self.text or self._is_markup(finding.start, finding.end):
+            return None
+        edits = [self._edit(finding, suggestion.text) for suggestion in finding.suggestions]
+        best = edits[0] if edits else None
+        start, end = self._span(finding.start, finding.end)
+        if best:
+            runs = self._runs(finding.start, finding.end)
+            start, end = next((r for r in runs if r[0] <= best.start <= best.end <= r[1]), best[:2])
+        if end < start:
+            return None
+        source = self.source
+        suggestions = [
+            replace(suggestion, text=source[start : e.start] + e.text + source[e.end : end])
+            for suggestion, e in zip(finding.suggestions, edits, strict=True)
+            if best and e and start <= e.start and e.end <= end
+        ]
+        # A fix must leave every line where it is.
+        safe = bool(
+            best and finding.safe and not re.search("[\r\n]", source[best.start : best.end])
+        )
+        text = source[start:end]
+        return replace(finding, start=start, end=end, text=text, safe=safe, suggestions=suggestions)
+
+    def _is_markup(self, start: int, end: int) -> bool:
+        """Whether this lies inside a stand-in, or is only the ending of one, as in `$n$th`."""
+        trace, text = self._trace, self.text
+        first = trace.segment(start)
+        if start == end:
+            return trace.kinds[first] == Kind.MARKUP and trace.offsets[first] < start < len(text)
+        if set(trace.kinds[first : trace.segment(end - 1) + 1]) == {Kind.MARKUP}:
+            return True
+        return any(
+            0 <= outer < len(text)
+            and trace.kinds[trace.segment(outer)] == Kind.MARKUP
+            and re.fullmatch("[A-Za-z][`0-9A-Za-z]", text[inner] + text[outer])
+            for inner, outer in ((start, start - 1), (end - 1, end))
+        )
+
+    def _span(self, start: int, end: int) -> tuple[int, int]:
+        trace = self._trace
+        if start == end:
+            i = trace.segment(start - 1)
+            if i >= 0 and self._is_boundary(start):
+                return trace.joints[i], trace.joints[i]
+            at = self._span(start, start + 1)[0]
+            return at, at
+        i, j = trace.segment(start), trace.segment(end - 1)
+        left = trace.starts[i] + (start - trace.offsets[i]) * (trace.kinds[i] == Kind.KEPT)
+        if trace.kinds[j] == Kind.KEPT:
+            return left, trace.starts[j] + end - trace.offsets[j]
+        return left, trace.ends[j]
+
+    def _is_boundary(self, at: int) -> bool:
+        """Whether a segment ends here, other than the blank line before a paragraph."""
+        trace = self._trace
+        starts_one = at == len(self.text) or trace.offsets[trace.segment(at)] == at
+        return starts_one and (at == len(self.text) or self.text[at - 2 : at] != "\n\n")
+
+    def _runs(self, start: int, end: int) -> list[tuple[int, int]]:
+        """The stretches of source behind `text[start:end]` that have no markup in them."""
+        trace, runs = self._trace, list[tuple[int, int]]()
+        for i in range(trace.segment(start), trace.segment(end - 1) + 1) if start < end else ():
+            if trace.kinds[i] != Kind.MARKUP:
+                stop = trace.offsets[i + 1] if i + 1 < len(trace.offsets) else len(self.text)
+                left, right = self._span(max(start, trace.offsets[i]), min(end, stop))
+                runs.append((runs.pop()[0] if runs and runs[-1][1] == left else left, right))
+        return runs
+
+    def _edit(self, finding: Finding, meant: str) -> Edit | None:
+        """The least change to the source that makes a suggestion, if the markup allows it."""
+        text, trace = self.text, self._trace
+        start, end, new = least_edit(finding, meant)
+        for at in (start, end):
+            i = trace.segment(at)
+            if trace.kinds[i] != Kind.KEPT and trace.offsets[i] < at < len(text):
+                return None
+        if start == end:
+            # Letters added to either end of a word stay inside the word's own markup.
+            whole = self._span(finding.start, finding.end)
+            ends = {finding.end: whole[1], finding.start: whole[0]}
+            at = ends.get(start, self._span(start, end)[0])
+            return Edit(at, at, self._escape(new))
+        span = self._span(start, end)
+        if self._runs(start, end) != [span]:
+            return None
+        # Emphasis must not be left empty, nor begin or end with another kind of character.
+        left, right = self._meets_markup(start), self._meets_markup(end)
+        after = (
+            ("" if left else text[start - 1 : start]) + new + ("" if right else text[end : end + 1])
+        )
+        if (left and _sort(after[:1]) != _sort(text[start])) or (
+            right and _sort(after[-1:]) != _sort(text[end - 1])
+        ):
+            return None
+        return Edit(*span, self._escape(new))
+
+    def _meets_markup(self, at: int) -> bool:
+        """Whether markup that stands for nothing lies just before this offset of the text."""
+        trace = self._trace
+        if at == len(self.text):
+            return trace.ends[-1] < len(self.source)
+        i = trace.segment(at)
+        if trace.offsets[i] != at:
+            return False
+        return trace.starts[i] != (trace.ends[i - 1] if i else 0) or (
+            trace.starts[i] == trace.ends[i]
+        )
+
+
+def _sort(character: str) -> tuple[bool, ...]:
+    return bool(character), character.isspace(), character.isalnum()

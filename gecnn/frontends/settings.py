@@ -1,0 +1,131 @@
+"""A project's settings: `gecnn.toml`, or `[tool.gecnn]` in `pyproject.toml`."""
+
+from __future__ import annotations
+
+import tomllib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pathspec import GitIgnoreSpec
+
+from gecnn.documents.files import read_document
+from gecnn.documents.lines import split_lines
+from gecnn.errors import OptionError
+from gecnn.options import Options
+
+_NAMES = ("gecnn.toml", ".gecnn.toml", "pyproject.toml")
+_SYNONYMS = {"language": "lang", "dictionaries": "dictionary"}
+_LISTS = ("checks", "dictionary", "rules", "exclude")
+_SCALARS: dict[str, tuple[tuple[type, ...], str]] = {
+    "lang": ((str,), "a string"),
+    "model": ((str,), "a string"),
+    "min_confidence": ((int, float), "a number"),
+    "unsafe_fixes": ((bool,), "true or false"),
+    "encoding": ((str,), "a string"),
+    "max_size": ((int, float), "a number"),
+}
+_LOADED = ("model", "lang", "checks", "min_confidence", "dictionary", "rules", "unsafe_fixes")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What is None or empty was not set. Paths are absolute."""
+
+    path: Path | None = None
+    """The file that they were read from."""
+    model: str | None = None
+    lang: str | None = None
+    checks: tuple[str, ...] = ()
+    min_confidence: float | None = None
+    dictionary: tuple[Path, ...] = ()
+    rules: tuple[Path, ...] = ()
+    unsafe_fixes: bool | None = None
+    exclude: tuple[str, ...] = ()
+    """Patterns as in `.gitignore`, from the folder of `path`."""
+    encoding: str | None = None
+    max_size: float | None = None
+
+    @classmethod
+    def find(cls, folder: Path) -> Settings:
+        """The nearest settings in or above a folder; empty ones if there are none."""
+        folder = folder.resolve()
+        for parent in (folder, *folder.parents):
+            for path in (parent / name for name in _NAMES):
+                try:
+                    table = _table(path) if path.is_file() else None
+                except PermissionError:
+                    continue
+                if table is not None:
+                    return cls._of(table, path)
+        return cls()
+
+    @classmethod
+    def read(cls, path: Path) -> Settings:
+        return cls._of(_table(path) or {}, path.resolve())
+
+    def load_arguments(self, **flags: Any) -> dict[str, Any]:
+        """For `gecnn.load`. A flag that is not None or empty replaces the setting of its name."""
+        own = {name: getattr(self, name) for name in _LOADED}
+        return {k: v for k, v in (*own.items(), *flags.items()) if v is not None and v != ()}
+
+    def excludes(self, path: Path) -> bool:
+        if not self.path or not self.exclude:
+            return False
+        whole = path.parent.resolve() / path.name
+        if not whole.is_relative_to(self.path.parent):
+            return False
+        inner = whole.relative_to(self.path.parent).as_posix()
+        return self._excluded.match_file(inner + "/" * path.is_dir())
+
+    @cached_property
+    def _excluded(self) -> GitIgnoreSpec:
+        return GitIgnoreSpec.from_lines(self.exclude)
+
+    @classmethod
+    def _of(cls, table: dict[str, Any], path: Path) -> Settings:
+        try:
+            values = dict(_setting(key, value) for key, value in table.items())
+            for name in ("dictionary", "rules"):
+                listed = values.get(name, ())
+                values[name] = tuple(path.parent / Path(each).expanduser() for each in listed)
+            if values.get("model", "fast") not in ("fast", "accurate"):
+                values["model"] = str(path.parent / Path(values["model"]).expanduser())
+            settings = cls(path, **values)
+            Options(settings.lang or "auto", values.get("checks"), settings.min_confidence)
+            GitIgnoreSpec.from_lines(settings.exclude)
+        except ValueError as error:
+            raise OptionError(f"{path}: {error}") from None
+        return settings
+
+
+def _table(path: Path) -> dict[str, Any] | None:
+    """None for a `pyproject.toml` that says nothing of gecnn."""
+    text, shared = "\n".join(split_lines(read_document(path).text)), path.name == "pyproject.toml"
+    if shared and "gecnn" not in text:
+        return None
+    try:
+        whole = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise OptionError(f"{path} is not TOML: {error}; mend it") from None
+    tools = whole.get("tool")
+    table = tools.get("gecnn") if isinstance(tools, dict) else None
+    return table if isinstance(table, dict) else None if shared else whole
+
+
+def _setting(key: str, value: object) -> tuple[str, Any]:
+    name = _SYNONYMS.get(key, key.replace("-", "_"))
+    if name in _LISTS:
+        if isinstance(value, str):
+            value = [part.strip() for part in value.split(",")] if name == "checks" else [value]
+        if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
+            raise ValueError(f"{key} must be a list of strings")
+        return name, tuple(value)
+    if name not in _SCALARS:
+        known = ", ".join(known.replace("_", "-") for known in sorted((*_LISTS, *_SCALARS)))
+        raise ValueError(f"no setting {key!r}: choose from {known}")
+    types, wanted = _SCALARS[name]
+    if type(value) not in types:
+        raise ValueError(f"{key} must be {wanted}")
+    return name, value
