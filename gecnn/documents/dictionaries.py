@@ -1,4 +1,4 @@
-"""Users' dictionaries: a list of words, or the CSV of Sakaguchi et al. (their figure 4)."""
+"""Users' dictionaries: a list of words, MeCab's CSV, or that of Sakaguchi et al. (figure 4)."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
@@ -16,7 +17,17 @@ from gecnn.documents.lines import split_lines
 from gecnn.errors import InputError
 
 _VERDICT = re.compile(r"""([,;\t]) *"?(?:CORR|INCO)"? *\1""")
+# A surface, two context ids and a cost (any of which MeCab can work out), and a part of speech.
+_MECAB_NUMBER = r'[^\S\t]*"?(?:[-+−(]?\d[\d.E+]*\)?|\*)?"?[^\S\t]*'
+_MECAB_ROW = re.compile(
+    rf"""[^\S\t]*("(?:[^"]|"")+"|[^\s,;"][^,;\t]*?)[^\S\t]*([,;\t])(?:{_MECAB_NUMBER}\2){{3}}"""
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u2060\ufeff"))
+_JAPANESE = re.compile("[々-ヿ㐀-鿿\U00020000-\U0003ffff]")
+_CLUSTER = re.compile(
+    r"\S[\u0300-\u036f\u3099\u309a\uff9e\uff9f\ufe00-\ufe0f\U000e0100-\U000e01ef]*"
+)
+_SELECTORS = re.compile(r"[\s\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 
 
 class DictionaryRow(NamedTuple):
@@ -52,19 +63,83 @@ class Dictionary:
                 entries = [row.surface for row in rows if row.verdict == "CORR"]
                 wrong += [row for row in rows if row.verdict == "INCO"]
             else:
-                entries = [line for line in split_lines(text) if not line.lstrip().startswith("#")]
+                entries = _entries(split_lines(text))
             for entry in map(dictionary_key, entries):
-                for word in re.findall(r"\w+(?:'\w+)*", re.sub(r"/\w+\s*$", "", entry)):
-                    accepted |= {word, word.removesuffix("'s")}
+                accepted.update(_accepted_forms(entry))
         corrections: dict[str, list[str]] = {}
         for row in sorted(wrong, key=lambda row: row.cost):
             meant = corrections.setdefault(dictionary_key(row.surface), [])
             meant += [] if row.correction in meant else [row.correction]
         return cls(frozenset(accepted), {k: v for k, v in corrections.items() if k not in accepted})
 
+    def spans(self, text: str) -> list[tuple[int, int]]:
+        """Where accepted entries stand in Japanese text, in order and with overlaps merged.
+
+        Spaces and line breaks inside an entry do not count. A Latin word must stand whole.
+        """
+        if not self.accepted:
+            return []
+        letters = [
+            (letter, *cluster.span())
+            for cluster in _CLUSTER.finditer(text)
+            for letter in _unspaced(dictionary_key(cluster[0]))
+        ]
+        folded = "".join(letter for letter, _, _ in letters)
+
+        def inside_word(i: int) -> bool:
+            pair = folded[i - 1 : i + 1] if 0 < i < len(folded) else ""
+            return pair.isascii() and pair.isalnum() and letters[i - 1][2] >= letters[i][1]
+
+        found: list[tuple[int, int]] = []
+        for first, letter in enumerate(folded):
+            for last in (first + size for size in self._sizes.get(letter, ())):
+                listed = last <= len(folded) and folded[first:last] in self.accepted
+                if listed and not inside_word(first) and not inside_word(last):
+                    start, end = letters[first][1], letters[last - 1][2]
+                    if found and start < found[-1][1]:
+                        start, end = found[-1][0], max(end, found.pop()[1])
+                    found.append((start, end))
+        return found
+
+    @cached_property
+    def _sizes(self) -> dict[str, set[int]]:
+        """The lengths of the entries, by their first letter."""
+        sizes: dict[str, set[int]] = {}
+        for entry in self.accepted:
+            sizes.setdefault(entry[:1], set()).add(len(entry))
+        return sizes
+
 
 def dictionary_key(word: str) -> str:
     return unicodedata.normalize("NFKC", word).translate(_INVISIBLE).replace("’", "'").lower()
+
+
+def _unspaced(text: str) -> str:
+    return _SELECTORS.sub("", text)
+
+
+def _entries(lines: list[str]) -> list[str]:
+    """The lines of a word list, or the surfaces in MeCab's CSV, whose header is passed over."""
+    lines = [line for line in lines if not line.lstrip().startswith("#")]
+    first = next(((i, row[2]) for i, row in enumerate(map(_MECAB_ROW.match, lines)) if row), None)
+    if first is None:
+        return lines
+    start, delimiter = first
+    bare = [line for line in lines[:start] if delimiter not in line]
+    cell = re.compile(rf'\s*(?:"((?:[^"]|"")*)"|([^{delimiter}]*))')
+    cells = filter(None, map(cell.match, lines[start:]))
+    return bare + [found[2] or (found[1] or "").replace('""', '"') for found in cells]
+
+
+def _accepted_forms(entry: str) -> Iterator[str]:
+    """Each word of an entry, and a Japanese entry as a whole, which no spaces mark out in text."""
+    entry = re.sub(r"/[^\W々-鿿]+\s*$", "", entry)  # Hunspell's flags.
+    for word in re.findall(r"\w+(?:'\w+)*", entry):
+        # A particle in a title must not be accepted everywhere.
+        if not re.fullmatch("[ぁ-ゖ]{1,2}", word):
+            yield from (word, word.removesuffix("'s"))
+    if _JAPANESE.search(entry):
+        yield _unspaced(entry)
 
 
 def read_rows(text: str, path: str) -> Iterator[DictionaryRow]:
