@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gecnn.documents.dictionaries import Dictionary
 from gecnn.errors import (
     CheckpointError,
     CorpusError,
@@ -16,7 +15,7 @@ from gecnn.errors import (
     OptionError,
 )
 from gecnn.findings import Finding, Suggestion, Token
-from gecnn.options import Options
+from gecnn.options import Options, Paths
 
 if TYPE_CHECKING:
     from gecnn.checker import Checker
@@ -43,20 +42,21 @@ def load(
     lang: str = "auto",
     checks: str | Iterable[str] | None = None,
     min_confidence: float | None = None,
-    dictionary: str | Path | Iterable[str | Path] | None = None,
+    dictionary: Paths = None,
+    unsafe_fixes: bool = False,
 ) -> Checker:
     """A checker for a shipped model or an exported folder, with the options of `gecnn check`.
 
     `dictionary` names one file or several.
     """
-    names = checks.split(",") if isinstance(checks, str) else checks
-    paths = [dictionary] if isinstance(dictionary, str | Path) else dictionary or ()
-    chosen = None if names is None else tuple(name.strip() for name in names)
-    options = Options(lang, chosen, min_confidence, Dictionary.read(paths))
+    options = Options(lang, min_confidence=min_confidence, unsafe_fixes=unsafe_fixes).changed(
+        checks=checks, dictionary=dictionary
+    )
 
     from gecnn.checker import Checker  # PyTorch takes seconds to import.
+    from gecnn.models import Model
 
-    return Checker(model, options)
+    return Checker(Model(model), options)
 
 
 def __getattr__(name: str) -> Any:

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import os
-import pkgutil
 import re
-import threading
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol, cast
+from itertools import islice
+from typing import TYPE_CHECKING, Any, cast
 
 import torch
 
@@ -18,55 +16,31 @@ from gecnn.documents.languages import sentence_language
 from gecnn.documents.lines import Lines
 from gecnn.documents.sentences import sentence_spans
 from gecnn.english.tokens import token_spans
-from gecnn.errors import CheckpointError, InputError, OptionError
-from gecnn.findings import Finding, Token, apply_fixes
-from gecnn.options import CHECK_LANGUAGES, Options
-from gecnn.scorers.calibration import Calibration
-from gecnn.storage import open_model
+from gecnn.errors import InputError, OptionError
+from gecnn.findings import Finding, Query, Suggestion, Token, apply_fixes
+from gecnn.merging import Mended, likeliest
+from gecnn.models import Model, Ranker
+from gecnn.options import CHECK_LANGUAGES, WORD_CHOICE, Options
 
 if TYPE_CHECKING:
     from gecnn.english.spelling.check import SpellingCheck
 
 _BATCH_CHARACTERS = 100_000
 _BATCH_TEXTS = 1000
-# Imported when first needed, so that one language does not pay for the other.
-_CHECKS = {
-    "spelling": "gecnn.english.spelling.check:SpellingCheck",
-    "particle": "gecnn.japanese.particle.check:ParticleCheck",
-}
 
 if hasattr(os, "register_at_fork"):
     # OpenMP's threads do not survive a fork, and a child that waits for them hangs.
     os.register_at_fork(after_in_child=lambda: torch.set_num_threads(1))
 
 
-class Check(Protocol):
-    calibration: Calibration
-
-    def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
-        """Findings in order, with offsets within each sentence."""
-
-    def marginals(self, sentences: Sequence[str]) -> Iterator[tuple[int, Finding, float, str]]:
-        """Every doubt, to calibrate on: its sentence, its finding, its marginal and its kind."""
-
-
 class Checker:
     """Made by `gecnn.load`. It can be shared between threads, and pickles as its settings."""
 
-    def __init__(self, model: str | Path, options: Options) -> None:
-        own = open_model(model)
-        for checkpoint in own:
-            if checkpoint.task not in list(_CHECKS):
-                raise CheckpointError(
-                    f"{checkpoint.path} holds a model for {checkpoint.task!r}, "
-                    f"not for a check ({', '.join(_CHECKS)})"
-                )
-        self._model = model if model == "fast" else Path(model).resolve()
-        self._options = options
-        self._checkpoints = {c.task: c for c in (*open_model("fast"), *own)}
+    def __init__(self, model: Model, options: Options) -> None:
+        self._model, self._options = model, options
         offered = [
             name
-            for name in self._checkpoints
+            for name in model.checks
             if options.lang == "auto" or options.lang.startswith(CHECK_LANGUAGES[name])
         ]
         self.checks: tuple[str, ...] = options.checks or tuple(offered)
@@ -74,16 +48,12 @@ class Checker:
             missing = "".join(f"{name} " for name in self.checks if name not in offered)
             raise OptionError(
                 f"the model has no {missing}check for language {options.lang}; "
-                f"it has: {', '.join(f'{n} ({CHECK_LANGUAGES[n]})' for n in self._checkpoints)}"
+                f"it has: {', '.join(f'{n} ({CHECK_LANGUAGES[n]})' for n in model.checks)}"
             )
-        self._loaded: dict[str, Check] = {}
-        self._lock = threading.Lock()
-        # The shipped models wait for their language; a user's own must show damage at once.
-        for checkpoint in own if model != "fast" else ():
-            self._check(checkpoint.task)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Checker, (self._model, self._options)
+    def with_options(self, **arguments: Any) -> Checker:
+        """A checker on the same loaded models, with other keyword arguments of `gecnn.load`."""
+        return Checker(self._model, self._options.changed(**arguments))
 
     def check(self, text: str) -> list[Finding]:
         """Findings in order. They do not overlap."""
@@ -120,6 +90,32 @@ class Checker:
         """`text` with the safe findings fixed."""
         return apply_fixes(text, self.check(text))
 
+    def suggest(
+        self, text: str, start: int, end: int, *, check: str | None = None, top: int = 10
+    ) -> list[Suggestion]:
+        """Better English words for `text[start:end]`, best first. `check="verb"` takes the word
+        for a verb."""
+        return next(self.suggest_many([(text, start, end)], check=check, top=top))
+
+    def suggest_many(
+        self, places: Iterable[tuple[str, int, int]], *, check: str | None = None, top: int = 10
+    ) -> Iterator[list[Suggestion]]:
+        """The suggestions for each (text, start, end), read lazily and ranked in batches."""
+        if (check := check or "collocation") not in WORD_CHOICE:
+            raise OptionError(f"{check} ranks no words: choose from {', '.join(WORD_CHOICE)}")
+        if not isinstance(top, int) or top < 1:
+            raise OptionError(f"top must be a positive whole number, not {top!r}")
+        queries = (_query(*place) for place in places)
+        while batch := list(islice(queries, _BATCH_TEXTS)):
+            slips = self._model["spelling"].find([q.sentence for q in batch], self._mending)
+            mended = [
+                Mended(sentence, (f for f in own if f.end <= start or end <= f.start)).query(
+                    start, end
+                )
+                for (sentence, start, end), own in zip(batch, slips, strict=True)
+            ]
+            yield from cast(Ranker, self._model[check]).suggest(mended, top)
+
     def tag(self, text: str, *, tokenized: bool = False) -> list[list[Token]]:
         """English sentences of tagged tokens. `tokenized` text has a sentence a line, and spaces
         between its tokens."""
@@ -132,7 +128,7 @@ class Checker:
             places = list(sentence_spans(text))
         sentences = [text[start:end] for start, end in places]
         spans = list(map(_between_spaces if tokenized else token_spans, sentences))
-        tagged = cast("SpellingCheck", self._check("spelling")).tag(sentences, spans, self._options)
+        tagged = cast("SpellingCheck", self._model["spelling"]).tag(sentences, spans, self._options)
         return [
             [replace(token, start=token.start + at, end=token.end + at) for token in tokens]
             for (at, _), tokens in zip(places, tagged, strict=True)
@@ -142,26 +138,46 @@ class Checker:
         """Empty the batch, adding each sentence's findings to its text's."""
         lang = self._options.lang.partition("-")[0]
         languages = [sentence_language(item[0]) if lang == "auto" else lang for item in batch]
-        for name in dict.fromkeys(self.checks):
-            own = [
-                item
-                for item, it in zip(batch, languages, strict=True)
-                if it == CHECK_LANGUAGES[name]
-            ]
-            results = (
-                self._check(name).find([item[0] for item in own], self._options) if own else []
-            )
+        for language in dict.fromkeys(CHECK_LANGUAGES[name] for name in self.checks):
+            own = [item for item, it in zip(batch, languages, strict=True) if it == language]
+            results = self._find([item[0] for item in own], language) if own else []
             for (_, at, found), findings in zip(own, results, strict=True):
                 found += (replace(f, start=f.start + at, end=f.end + at) for f in findings)
         batch.clear()
 
-    def _check(self, name: str) -> Check:
-        with self._lock:
-            if name not in self._loaded:
-                self._loaded[name] = pkgutil.resolve_name(_CHECKS[name]).load(
-                    self._checkpoints[name]
-                )
-            return self._loaded[name]
+    def _find(self, sentences: Sequence[str], language: str) -> list[list[Finding]]:
+        names = [name for name in dict.fromkeys(self.checks) if CHECK_LANGUAGES[name] == language]
+        found = {
+            name: self._model[name].find(sentences, self._options)
+            for name in names
+            if name not in WORD_CHOICE
+        }
+        if choices := [name for name in names if name in WORD_CHOICE]:
+            slips = found.get("spelling") if self._options.min_confidence is None else None
+            slips = slips or self._model["spelling"].find(sentences, self._mending)
+            mended = list(map(Mended, sentences, slips))
+            for name in choices:
+                results = self._model[name].find([m.text for m in mended], self._options)
+                found[name] = [list(m.restore(r)) for m, r in zip(mended, results, strict=True)]
+        return [
+            likeliest([f for own in row for f in own]) for row in zip(*found.values(), strict=True)
+        ]
+
+    @property
+    def _mending(self) -> Options:
+        return replace(self._options, min_confidence=None)
+
+
+def _query(text: str, start: int, end: int) -> Query:
+    """The sentence around a place."""
+    size = len(_require_text(text))
+    if not (type(start) is type(end) is int and 0 <= start < end <= size):
+        raise InputError(
+            f"the place {start!r}:{end!r} is no slice of the text; give 0 <= start < end <= {size}"
+        )
+    around = [span for span in sentence_spans(text) if span[0] < end and start < span[1]]
+    first, last = min([start, *(a for a, _ in around)]), max([end, *(b for _, b in around)])
+    return Query(text[first:last], start - first, end - first)
 
 
 def _require_text(text: object) -> str:

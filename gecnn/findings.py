@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +44,14 @@ class Token:
     tag: str
     correction: str | None = None
     """What was meant, if that differs. Empty for a token that joins the one before it."""
+
+
+class Query(NamedTuple):
+    """A doubtful word, `sentence[start:end]`, for which better ones are wanted."""
+
+    sentence: str
+    start: int
+    end: int
 
 
 def apply_fixes(text: str, findings: Iterable[Finding]) -> str:

@@ -5,6 +5,7 @@ Reading one parses JSON, text and safetensors. It never unpickles, imports or ca
 
 from __future__ import annotations
 
+import filecmp
 import json
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
@@ -44,6 +45,7 @@ class Checkpoint:
                     "upgrade gecnn"
                 )
             self.task: str = self.config["task"]
+            self.scorer: str = self.config.get("scorer", {}).get("kind", "")
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -58,7 +60,8 @@ class Checkpoint:
 
     def file(self, name: str) -> Path:
         """A file of the folder, checked first: native code reads some, and a cut table parses."""
-        path = self.path / name
+        owner = self.config.get("shares", {}).get(name)
+        path = self.path.resolve().with_name(owner) / name if owner else self.path / name
         if not path.is_file():
             raise self._damaged(f"{name} is missing")
         if path.suffix in _DATA_SUFFIXES and checksum(path) != self.config["crc32"][name]:
@@ -99,8 +102,25 @@ def open_task(model: str | Path, task: str) -> Checkpoint:
 def write_config(folder: Path, config: Mapping[str, Any]) -> None:
     """Finish a folder whose other files are written."""
     sums = {p.name: checksum(p) for p in sorted(folder.iterdir()) if p.suffix in _DATA_SUFFIXES}
-    whole = {"format_version": FORMAT_VERSION, **config, "crc32": sums}
-    (folder / CONFIG).write_text(json.dumps(whole, indent=2, ensure_ascii=False) + "\n", "utf-8")
+    _dump(folder, {"format_version": FORMAT_VERSION, **config, "crc32": sums})
+
+
+def share_files(folder: Path) -> None:
+    """Drop the files that a checkpoint beside this one holds too, and point to those."""
+    config = Checkpoint(folder).config
+    shares = config.setdefault("shares", {})
+    for other in sorted(folder.resolve().parent.glob(f"*/{CONFIG}")):
+        for name in config["crc32"].keys() - shares.keys():
+            own, theirs = folder.resolve() / name, other.with_name(name)
+            if own != theirs and theirs.is_file() and filecmp.cmp(own, theirs, shallow=False):
+                shares[name] = other.parent.name
+    _dump(folder, config | {"shares": dict(sorted(shares.items()))})
+    for name in shares:
+        (folder / name).unlink(missing_ok=True)
+
+
+def _dump(folder: Path, config: Mapping[str, Any]) -> None:
+    (folder / CONFIG).write_text(json.dumps(config, indent=2, ensure_ascii=False) + "\n", "utf-8")
 
 
 def write_arrays(path: Path, arrays: Arrays) -> None:

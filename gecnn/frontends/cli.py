@@ -41,7 +41,7 @@ def _hydra_command(name: str, summary: str) -> click.Command:
     return command
 
 
-for _, _name, _ in pkgutil.iter_modules(modules.__path__):
+for _name in (module.name for module in pkgutil.iter_modules(modules.__path__)):
     commands.add_command(pkgutil.resolve_name(f"{modules.__name__}.{_name}:{_name}"))
 for _item in _HYDRA_COMMANDS.items():
     commands.add_command(_hydra_command(*_item))

@@ -22,6 +22,8 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from gecnn.errors import GecnnError, OptionError
+from gecnn.options import CHECK_LANGUAGES
+from gecnn.storage import share_files
 from gecnn.training.cards import public_command
 from gecnn.training.evaluation import Curves, evaluate
 from gecnn.training.runs import Config, Run, export
@@ -33,8 +35,17 @@ _RECIPES = {
     "ngram-en": "english.text:train_trigrams",
     "lexicon-en": "english.lexicon:train",
     "particle": "japanese.particle:train",
+    "mistype": "japanese.mistype.recipe:train",
+    "verb": "english.choice.recipe:train",
+    "collocation": "english.choice.recipe:train",
     "encoder-ja": "japanese.text:train_encoder",
     "ngram-ja": "japanese.text:train_trigrams",
+}
+# Scorers that are systems of their own, by task and `scorer.kind`.
+_OTHER_RECIPES = {
+    ("verb", "paper"): "english.papers.verbs:train",
+    ("collocation", "paper"): "english.papers.frames:train",
+    **{(name, "hub"): "cascade.recipe:train" for name in CHECK_LANGUAGES},
 }
 _PATH = re.compile(
     r"(run_dir|out|init|checkpoint|against|data\.root|evaluation\.(?:plot|sample|judged)|parts\.\w+|[\w.]+\.path)=([^'\"].*)"
@@ -127,6 +138,8 @@ def _run(command: str, composed: DictConfig, sweep: bool) -> Iterator[_Figure]:
             yield _Figure(Path(config["evaluation"]["plot"]), ("recall", "precision"), name, points)
     elif root and config["out"]:
         export(Path(str(root)), Path(str(config["out"])))
+        if config["share"]:
+            share_files(Path(str(config["out"])))
     else:
         raise OptionError("export needs both folders: run_dir=RUN out=DIR")
 
@@ -152,7 +165,9 @@ def _train(run: Run) -> dict[str, float]:
     files = run.folder / "model.partial"
     shutil.rmtree(files, ignore_errors=True)
     files.mkdir()
-    recipe: _Recipe = pkgutil.resolve_name(f"gecnn.training.{_RECIPES[run.task['name']]}")
+    name = run.task["name"]
+    path = _OTHER_RECIPES.get((name, run.config["scorer"]["kind"]), _RECIPES[name])
+    recipe: _Recipe = pkgutil.resolve_name(f"gecnn.training.{path}")
     entries, figures = recipe(run, files)
     run.finish(files, entries, figures)
     print(json.dumps({"run_dir": str(run.folder), **{k: round(v, 4) for k, v in figures.items()}}))

@@ -30,7 +30,16 @@ _Design = TypeVar("_Design", bound="DataclassInstance")
 _Head = TypeVar("_Head", bound=nn.Module)
 MODEL = "model"
 _SETTINGS = "run.json"
-_FREE_KEYS = ("trainer", "run_dir", "out", "checkpoint", "against", "calibration", "evaluation")
+_FREE_KEYS = (
+    "trainer",
+    "run_dir",
+    "out",
+    "share",
+    "checkpoint",
+    "against",
+    "calibration",
+    "evaluation",
+)
 
 
 def sources(listed: dict[str, Config | None] | None) -> list[Source]:

@@ -52,12 +52,9 @@ class SpellingCheck:
     @classmethod
     def load(cls, checkpoint: Checkpoint) -> SpellingCheck:
         with checkpoint.reading():
-            check = cls(
+            return cls(
                 SpellingModel.load(checkpoint), Calibration(**checkpoint.config["calibration"])
             )
-            # Parts that do not fit together show only in use.
-            check.find(["A smal test."], Options())
-        return check
 
     def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
         found: list[list[Finding]] = [[] for _ in sentences]

@@ -53,12 +53,9 @@ class ParticleCheck:
     @classmethod
     def load(cls, checkpoint: Checkpoint) -> ParticleCheck:
         with checkpoint.reading():
-            check = cls(
+            return cls(
                 ParticleModel.load(checkpoint), Calibration(**checkpoint.config["calibration"])
             )
-            # Parts that do not fit together show only in use.
-            check.find(["猫をいます。"], Options())
-        return check
 
     def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
         found: list[list[Finding]] = [[] for _ in sentences]

@@ -1,0 +1,60 @@
+"""How the checks work as one proofreader: word choice reads mended text, and a place has one
+finding."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from gecnn.findings import Finding, Query
+
+
+class Mended:
+    """A sentence with the first suggestion of each finding in place."""
+
+    def __init__(self, sentence: str, findings: Iterable[Finding]) -> None:
+        self._findings = [finding for finding in findings if finding.suggestions]
+        self.text = sentence
+        for finding in reversed(self._findings):
+            fix = finding.suggestions[0].text
+            self.text = self.text[: finding.start] + fix + self.text[finding.end :]
+
+    def query(self, start: int, end: int) -> Query:
+        """For a place of the sentence that no finding touches."""
+        shift = sum(_growth(finding) for finding in self._findings if finding.end <= start)
+        return Query(self.text, start + shift, end + shift)
+
+    def restore(self, findings: Iterable[Finding]) -> Iterator[Finding]:
+        """Findings on the mended text at their first places. Those on a mend are dropped."""
+        for found in findings:
+            shift = 0
+            for mend in self._findings:
+                if found.end <= mend.start + shift:
+                    continue
+                if found.start < mend.end + shift + _growth(mend):
+                    break
+                shift += _growth(mend)
+            else:
+                yield replace(found, start=found.start - shift, end=found.end - shift)
+
+
+def likeliest(findings: Sequence[Finding]) -> list[Finding]:
+    """In order. Of findings that overlap, or touch and come from two checks, the likelier stays."""
+    kept: list[Finding] = []
+    for new in sorted(findings, key=lambda f: (-f.confidence, f.start, f.end, f.check)):
+        first = bisect_left(kept, new.start, key=lambda f: f.end)
+        last = bisect_right(kept, new.end, key=lambda f: f.start)
+        if not any(_rivals(new, old) for old in kept[first:last]):
+            place = bisect_right(kept, (new.start, new.end), key=lambda f: (f.start, f.end))
+            kept.insert(place, new)
+    return kept
+
+
+def _rivals(one: Finding, other: Finding) -> bool:
+    apart = one.end <= other.start or other.end <= one.start
+    return not apart or one.check != other.check or not (one.text and other.text)
+
+
+def _growth(finding: Finding) -> int:
+    return len(finding.suggestions[0].text) - len(finding.text)
