@@ -17,7 +17,7 @@ class Phrase(NamedTuple):
     first: int
     last: int
     nominal: bool
-    """A noun heads it, or a predicate that の or the like has made one."""
+    """A noun heads it, or a predicate that a particle has made one."""
     adnominal: bool
     """It ends in a form that can qualify a noun, and no sign follows."""
     passive: bool
@@ -60,6 +60,8 @@ class _Kind(NamedTuple):
     """Its role towards the next word."""
     stem: bool
     adnominal: bool
+    native: bool
+    """An adjectival noun that ends in kana, which makes compounds less freely than 可能 does."""
 
 
 _R = _Role
@@ -80,6 +82,7 @@ _NOUN_ROLES = {
 }
 _OTHER_ROLES = {"助動詞": _R.ENDING, "接頭詞": _R.PREFIX, "副詞": _R.ADVERB}
 _ADNOMINAL_ENDS = ("の", "る", "う", "た")
+_MARKS_NOUN = frozenset("が を の は も や に で と へ から".split())
 _JOINS, _JOINS_IF_LISTED, _PARTS = range(3)
 
 
@@ -100,20 +103,24 @@ def find_phrases(words: Sequence[Word], compounds: Container[str] | None = None)
         if bond == _PARTS or (bond == _JOINS_IF_LISTED and words[i].lemma not in listed):
             phrases.append(Phrase(first, i, nominal, before.adnominal, passive))
             first, nominal, passive = i, False, False
-        role, before = kind.role, kind
+        role = kind.role
         if role in _NOUNS:
             nominal = kind.acts_as is not _ADJECTIVAL
         elif role in _PREDICATES:
             nominal = False
         elif role is _VOICE:
             passive = True
+        elif not nominal and words[i].surface in _MARKS_NOUN and role is _PARTICLE:
+            adjectival = before.acts_as is _ADJECTIVAL and words[i].surface != "に"
+            nominal = adjectival or (before.stem and before.role is _VERB)
+        before = kind
     if words:
         phrases.append(Phrase(first, len(words), nominal, before.adnominal, passive))
     return phrases
 
 
-_START = _Kind(_R.OPENING, _R.OPENING, False, False)
-_ADJECTIVAL, _VOICE = _R.ADJECTIVAL_NOUN, _R.VOICE
+_START = _Kind(_R.OPENING, _R.OPENING, False, False, False)
+_ADJECTIVAL, _VERB, _VOICE, _PARTICLE = _R.ADJECTIVAL_NOUN, _R.VERB, _R.VOICE, _R.PARTICLE
 
 
 @cache
@@ -136,11 +143,13 @@ def _bond(before: _Kind, kind: _Kind) -> int:
             return _JOINS
         if role is _R.HELPING_VERB and left is _R.TE:
             return _JOINS
-        return _JOINS_IF_LISTED if before.stem or left in _NOUNS else _PARTS
+        after_noun = left is _R.VERBAL_NOUN or (left in _NOUNS and role is not _R.VERB)
+        return _JOINS_IF_LISTED if before.stem or after_noun else _PARTS
     if role in _NOUNS or role is _R.PREFIX:
         if left in (_R.ADVERBIAL_NOUN, _R.FORMAL_NOUN, _R.PRONOUN, _R.NOMINALISER):
             return _PARTS
-        return _JOINS if left in _NOUNS and role is not _R.PRONOUN else _PARTS
+        if left in _NOUNS and role is not _R.PRONOUN:
+            return _JOINS_IF_LISTED if kind.native else _JOINS
     return _PARTS
 
 
@@ -158,7 +167,8 @@ def _kind(word: Word) -> _Kind:
         or (word.subclass == "連語" and word.surface.endswith(_ADNOMINAL_ENDS))
     )
     stem = word.form.startswith("連用") or word.form == "ガル接続"
-    return _Kind(role, acts_as, stem, adnominal)
+    native = role is _R.ADJECTIVAL_NOUN and "ぁ" <= word.surface[-1] <= "ん"
+    return _Kind(role, acts_as, stem, adnominal, native)
 
 
 def _role(word: Word) -> _Role:

@@ -38,3 +38,29 @@ def test_rows_round_trip_and_formulas_stay_out():
     file = io.StringIO()
     write_rows([row, row._replace(surface="=1+1")], file)
     assert list(read_rows(file.getvalue(), "file")) == [row]
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_mecabs_csv(tmp_path, delimiter):
+    rows = [
+        "表層形,左文脈ID,右文脈ID,コスト,品詞",
+        "ほしぞら銀行,1292,1292,-500,名詞,固有名詞,組織,*,*,*,ほしぞら銀行,ホシゾラギンコウ,ホシゾラギンコー",
+        "",
+        '"Zorb ""X""",,,,名詞,一般',
+        "みなも",
+    ]
+    found = read(tmp_path, "\r\n".join(rows).replace(",", delimiter))
+    assert found == Dictionary(frozenset({"ほしぞら銀行", "zorb", "x", "みなも"}))
+
+
+def test_entries_are_found_in_japanese_text(tmp_path):
+    found = read(tmp_path, "ルナ・パーク\nパーク前\n風 の 丘\n入力/出力\nGo\nVue.js入門\n")
+    text = "ﾙﾅ･ﾊﾟｰｸ前の風の\n丘でＧｏとGoogleの入力/出力をvue.js入門で学ぶ"
+    assert [text[start:end] for start, end in found.spans(text)] == [
+        "ﾙﾅ･ﾊﾟｰｸ前",
+        "風の\n丘",
+        "Ｇｏ",
+        "入力/出力",
+        "vue.js入門",
+    ]
+    assert Dictionary().spans(text) == found.spans("") == []

@@ -150,6 +150,9 @@ class Matcher:
                 elif not self._capturing[number]:
                     yield Hit(whole, captures)
 
+    def named_places(self, text: str, analysis: Analysis) -> list[list[str]]:
+        return list(map(_names, self._places(text, analysis)))
+
     def _trace(self, scan: Scan, i: int, state: _State | None, traced: _Traced) -> dict[str, Span]:
         """What a path to this state captured. `traced` keeps any step from being taken twice."""
         path = []
@@ -248,7 +251,7 @@ class Matcher:
         return self._circuit.evaluate(self._word_inputs(word, single) | self._place_inputs(place))
 
     def _inputs_of_place(self, place: int) -> int:
-        return self._circuit.inputs(name for i, name in enumerate(_PLACES) if place >> i & 1)
+        return self._circuit.inputs(_names(place))
 
     def _inputs_of_word(self, word: Word, single: bool) -> int:
         features = features_of(word)
@@ -271,6 +274,10 @@ class Matcher:
             lowest = bits & -bits
             yield self._by_bit[lowest.bit_length()]
             bits ^= lowest
+
+
+def _names(place: int) -> list[str]:
+    return [name for i, name in enumerate(_PLACES) if place >> i & 1]
 
 
 def _is_space(gap: str, before: Word, after: Word) -> bool:

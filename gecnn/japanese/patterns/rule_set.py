@@ -78,6 +78,9 @@ class RuleSet:
     def __bool__(self) -> bool:
         return bool(self.rules)
 
+    def __add__(self, other: RuleSet) -> RuleSet:
+        return RuleSet(self._files + other._files)
+
     def __reduce__(self) -> tuple[type[RuleSet], tuple[list[RuleFile]]]:
         return RuleSet, (self._files,)
 
@@ -119,6 +122,10 @@ class RuleSet:
 
     def findings(self, sentence: str, dictionary: Dictionary) -> list[Finding]:
         return [_finding(match, sentence) for match in self.alarms(sentence, dictionary)]
+
+    def places(self, text: str, analysis: Analysis) -> list[list[str]]:
+        """For each word, the conditions on its place and its phrase that hold."""
+        return self._matcher.named_places(text, analysis)
 
     def failed_examples(self) -> Iterator[str]:
         """A line for each `wrong:` that its rule misses, and each `right:` that it matches."""
