@@ -20,11 +20,11 @@ def safe_edits(findings: Iterable[Finding]) -> list[Edit]:
     return [Edit(f.start, f.end, f.suggestions[0].text) for f in findings if f.safe]
 
 
-def least_edit(finding: Finding, meant: str) -> Edit:
-    """A suggestion without what it shares with the finding's text at either end."""
-    head = _shared(finding.text, meant)
-    tail = _shared(finding.text[head:][::-1], meant[head:][::-1])
-    return Edit(finding.start + head, finding.end - tail, meant[head : len(meant) - tail])
+def least_edit(old: str, new: str, at: int = 0) -> Edit:
+    """What turns `old`, which stands at an offset, into `new`, leaving the ends that they share."""
+    head = _shared(old, new)
+    tail = _shared(old[head:][::-1], new[head:][::-1])
+    return Edit(at + head, at + len(old) - tail, new[head : len(new) - tail])
 
 
 def _shared(one: str, other: str) -> int:

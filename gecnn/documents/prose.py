@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import PurePath
@@ -52,21 +52,7 @@ class Prose:
     @classmethod
     def of_pieces(cls, pieces: Iterable[tuple[str, str | None]]) -> Prose:
         """Each piece is source text, with None if it is prose, or else what it stands for."""
-        listed = list(pieces)
-        tracer, end = Tracer("".join(written for written, _ in listed)), 0
-        for written, meaning in listed:
-            start, end = end, end + len(written)
-            if meaning is None:
-                tracer.keep(start, end)
-            elif meaning:
-                tracer.stand(start, end, meaning)
-            elif written.startswith(("</", "}", "]")):
-                tracer.close(end)
-            else:
-                tracer.open()
-            if meaning is not None:
-                tracer.comment(start, end)
-        return cls(tracer)
+        return cls(Tracer.of_pieces(pieces))
 
     def restore(self, findings: Iterable[Finding]) -> list[Finding]:
         """Findings on `text` as findings on the source, in its order, without the silenced ones.
@@ -74,14 +60,36 @@ class Prose:
         One that crosses markup is narrowed to the part that its first suggestion changes. If the
         change itself would disturb the markup, it keeps its place and loses its suggestions.
         """
-        moved = [f for f in map(self._move, findings) if f and not self._is_silenced(f.start)]
+        return [restored for _, restored in self.pair(findings)]
+
+    def pair(self, findings: Iterable[Finding]) -> list[tuple[Finding, Finding]]:
+        """What `restore` gives, each after the finding that it came from."""
+        moved = [
+            (f, m) for f in findings if (m := self._move(f)) and not self._is_silenced(m.start)
+        ]
         lines = Lines(self.source if moved else "")
-        restored: list[Finding] = []
-        for finding in sorted(moved, key=lambda f: (f.start, f.end)):
-            if not restored or restored[-1].end <= finding.start:
+        pairs: list[tuple[Finding, Finding]] = []
+        for given, finding in sorted(moved, key=lambda pair: (pair[1].start, pair[1].end)):
+            if not pairs or pairs[-1][1].end <= finding.start:
                 line, column = lines.locate(finding.start)
-                restored.append(replace(finding, line=line, column=column))
-        return restored
+                pairs.append((given, replace(finding, line=line, column=column)))
+        return pairs
+
+    def written(self, start: int, end: int) -> str:
+        """`text[start:end]` for a person to read: with code and maths as they were written."""
+        trace, parts = self._trace, []
+        for i, left, right in self._segments(start, end):
+            is_noun = trace.kinds[i] == Kind.MARKUP and self.text[trace.offsets[i]] == "`"
+            original = self.source[trace.starts[i] : trace.ends[i]] if is_noun else ""
+            parts.append(original if 1 < len(original) < 200 else self.text[left:right])
+        return "".join(parts)
+
+    def _segments(self, start: int, end: int) -> Iterator[tuple[int, int, int]]:
+        """Each segment that `text[start:end]` touches, and the offsets that they share."""
+        trace = self._trace
+        for i in range(trace.segment(start), trace.segment(end - 1) + 1) if start < end else ():
+            stop = trace.offsets[i + 1] if i + 1 < len(trace.offsets) else len(self.text)
+            yield i, max(start, trace.offsets[i]), min(end, stop)
 
     def _is_silenced(self, at: int) -> bool:
         i = bisect_right(self._silence_starts, at) - 1
@@ -105,9 +113,8 @@ class Prose:
             if best and e and start <= e.start and e.end <= end
         ]
         # A fix must leave every line where it is.
-        safe = bool(
-            best and finding.safe and not re.search("[\r\n]", source[best.start : best.end])
-        )
+        changed = source[best.start : best.end] + best.text if best else "\n"
+        safe = finding.safe and "\n" not in changed and "\r" not in changed
         text = source[start:end]
         return replace(finding, start=start, end=end, text=text, safe=safe, suggestions=suggestions)
 
@@ -148,18 +155,17 @@ class Prose:
 
     def _runs(self, start: int, end: int) -> list[tuple[int, int]]:
         """The stretches of source behind `text[start:end]` that have no markup in them."""
-        trace, runs = self._trace, list[tuple[int, int]]()
-        for i in range(trace.segment(start), trace.segment(end - 1) + 1) if start < end else ():
-            if trace.kinds[i] != Kind.MARKUP:
-                stop = trace.offsets[i + 1] if i + 1 < len(trace.offsets) else len(self.text)
-                left, right = self._span(max(start, trace.offsets[i]), min(end, stop))
+        runs: list[tuple[int, int]] = []
+        for i, first, last in self._segments(start, end):
+            if self._trace.kinds[i] != Kind.MARKUP:
+                left, right = self._span(first, last)
                 runs.append((runs.pop()[0] if runs and runs[-1][1] == left else left, right))
         return runs
 
     def _edit(self, finding: Finding, meant: str) -> Edit | None:
         """The least change to the source that makes a suggestion, if the markup allows it."""
         text, trace = self.text, self._trace
-        start, end, new = least_edit(finding, meant)
+        start, end, new = least_edit(text[finding.start : finding.end], meant, finding.start)
         for at in (start, end):
             i = trace.segment(at)
             if trace.kinds[i] != Kind.KEPT and trace.offsets[i] < at < len(text):

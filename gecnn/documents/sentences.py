@@ -30,6 +30,7 @@ _END = re.compile(
 _ENGLISH_END = re.compile(r"[A-Za-z']+ [a-z']+ [a-z']+$")
 _SHORTENED = re.compile(rf"(?:\b(?:{ABBREVIATIONS}|[A-HJ-Z]|al)|\.[A-Za-z])\.$")
 _RUNS_ON = re.compile(r"\s{1,4}[a-z]")
+_LINE_STOP = re.compile(rf"{_BREAK}[^\S\r\n]*+(?={_BREAK})|[.!?。！？](?=[\r\n])")
 _SPACE = re.compile(r"\s")
 
 
@@ -56,6 +57,24 @@ def sentence_spans(text: str) -> Iterator[tuple[int, int]]:
         yield from _trimmed(text, start, found.end())
         start = found.end()
     yield from _trimmed(text, start, len(text))
+
+
+def stretches(text: str, size: int) -> Iterator[tuple[int, int]]:
+    """A text in parts of about `size` or more characters, which hold the same sentences as it."""
+    start = 0
+    while True:
+        ends = (found.end() for found in _LINE_STOP.finditer(text, start + size))
+        end = next((at for at in ends if _ends_sentence(text, at)), len(text))
+        yield start, end
+        if end == len(text):
+            return
+        start = end
+
+
+def _ends_sentence(text: str, at: int) -> bool:
+    left = max(at - 40, 0)
+    near = text[left : at + 40] + "x"
+    return text[at - 1].isspace() or any(left + end == at for _, end in sentence_spans(near))
 
 
 def _trimmed(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:

@@ -6,6 +6,7 @@ import io
 import re
 from array import array
 from bisect import bisect_right
+from collections.abc import Iterable
 from enum import IntEnum
 
 from gecnn.errors import InputError
@@ -84,6 +85,24 @@ class Tracer:
         self._off: int | None = None
         self._ignored_to = 0
 
+    @classmethod
+    def of_pieces(cls, pieces: Iterable[tuple[str, str | None]]) -> Tracer:
+        listed = list(pieces)
+        tracer, end = cls("".join(written for written, _ in listed)), 0
+        for written, meaning in listed:
+            start, end = end, end + len(written)
+            if meaning is None:
+                tracer.keep(start, end)
+            elif meaning:
+                tracer.stand(start, end, meaning)
+            elif written.startswith(("</", "}", "]")):
+                tracer.close(end)
+            else:
+                tracer.open()
+            if meaning is not None:
+                tracer.comment(start, end)
+        return tracer
+
     def keep(self, start: int, end: int) -> None:
         self._add(start, end, self.source[start:end], Kind.KEPT)
 
@@ -135,12 +154,12 @@ class Tracer:
 
     def comment(self, start: int, end: int) -> None:
         """Obey `gecnn: ignore`, `gecnn: off` and `gecnn: on`."""
-        found = _DIRECTIVE.match(self.source, start, end)
-        if found and found[1] == "ignore":
+        directive = directive_in(self.source[start : min(end, start + 200)])
+        if directive == "ignore":
             self._silence_line(start, end)
-        elif found and found[1] == "off" and self._off is None:
+        elif directive == "off" and self._off is None:
             self._off = start
-        elif found and found[1] == "on" and self._off is not None:
+        elif directive == "on" and self._off is not None:
             self.silenced.append((self._off, end))
             self._off = None
 
@@ -174,6 +193,11 @@ class Tracer:
         if not (source[first:start] + source[end:last]).strip(" \t>"):
             last = _end_of(_NEXT_LINE, source, last)
         self.silenced.append((first, last + 1))
+
+
+def directive_in(comment: str) -> str | None:
+    found = _DIRECTIVE.match(comment)
+    return found[1] if found else None
 
 
 def _end_of(pattern: re.Pattern[str], source: str, at: int) -> int:

@@ -1,6 +1,10 @@
 """Options that several commands share."""
 
+from typing import Any
+
 import click
+
+from gecnn.documents.prose import SYNTAXES
 
 model_option = click.option(
     "--model",
@@ -17,9 +21,18 @@ rules_option = click.option(
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="Such as cp932 or cp1252, where it cannot be detected."
 )
+syntax_option = click.option(
+    "--syntax", type=click.Choice([*SYNTAXES, "docx"]), help="By default, the extension decides."
+)
+max_size_option = click.option(
+    "--max-size",
+    type=click.FloatRange(0, 1e9, min_open=True),
+    metavar="MB",
+    help="Refuse a larger file; 50 by default.",
+)
 
 
-def given(**flags: object) -> dict[str, object]:
+def given(**flags: object) -> dict[str, Any]:
     """Those of a command's options that the user typed, which override the settings."""
     context = click.get_current_context()
     default = click.core.ParameterSource.DEFAULT

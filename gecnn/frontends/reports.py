@@ -1,28 +1,54 @@
-"""Findings and tags as the command line prints them."""
+"""Findings and tags as the command line prints them. Each report is made as results come."""
 
 from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 
 import click
 
-from gecnn.documents.files import Document
 from gecnn.findings import Finding, Token
+from gecnn.frontends.sources import Part, Result
 from gecnn.frontends.terminal import printable, width
 
 _CONTEXT, _DIFF_CONTEXT = 50, 3
-_UNSAFE_IN_JSON = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+_UNSAFE_IN_JSON = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
-def as_json(finding: Finding) -> str:
-    text = json.dumps(asdict(finding), ensure_ascii=False)
+def text_report(results: Iterable[Result]) -> Iterator[str]:
+    return (
+        f"{_as_text(f, result.part, result.text)}\n" for result in results for f in result.findings
+    )
+
+
+def jsonl_report(results: Iterable[Result]) -> Iterator[str]:
+    return (f"{row}\n" for row in _json_rows(results))
+
+
+def json_report(results: Iterable[Result]) -> Iterator[str]:
+    opening = "[\n"
+    for row in _json_rows(results):
+        yield opening + row
+        opening = ",\n"
+    yield "[]\n" if opening == "[\n" else "\n]\n"
+
+
+def as_json(value: object) -> str:
+    """JSON in which nothing is left that a terminal would obey."""
+    text = json.dumps(value, ensure_ascii=False)
     return _UNSAFE_IN_JSON.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
-def as_text(finding: Finding, text: str) -> str:
+def _json_rows(results: Iterable[Result]) -> Iterator[str]:
+    for result in results:
+        part = result.part
+        place = {"path": part.file.path} | ({part.unit: part.number} if part.unit else {})
+        yield from (as_json(place | asdict(finding) | place) for finding in result.findings)
+
+
+def _as_text(finding: Finding, part: Part, text: str) -> str:
     """A heading, then the line with the place marked. `click.echo` drops the colour for files."""
     line_start = finding.start - finding.column + 1
     before = text[max(line_start, finding.start - _CONTEXT) : finding.start]
@@ -33,7 +59,8 @@ def as_text(finding: Finding, text: str) -> str:
         after = after[: _CONTEXT - 1] + "…"
     before, slip, after = printable(before).lstrip(), printable(finding.text), printable(after)
 
-    place = printable(f"{finding.path}:{finding.line}:{finding.column}:")
+    inner = f" {part.unit} {part.number}:" if part.unit else f"{finding.line}:{finding.column}:"
+    place = printable(f"{part.file.path}:{inner}")
     others = [s.text for s in finding.suggestions[1:3] if s.score >= 0.05]
     message = finding.message + (f" Or: {', '.join(others)}." if others else "")
     note = f"[{finding.check}/{finding.rule}, {min(finding.confidence, 0.99):.0%}]"
@@ -45,13 +72,11 @@ def as_text(finding: Finding, text: str) -> str:
     )
 
 
-def as_diff(document: Document, corrected: str) -> str:
-    """A unified diff that `patch -p0` applies to the file's own bytes."""
-    old, new = (
-        re.findall(r"[^\n]*\n|[^\n]+", document.encode(text).decode())
-        for text in (document.text, corrected)
-    )
-    name = printable(document.path) + ("\t" if " " in document.path else "")
+def as_diff(name: str, written: str, corrected: str) -> str:
+    """A unified diff, for `patch -p0`."""
+    old, new = (re.findall(r"[^\n]*\n|[^\n]+", text) for text in (written, corrected))
+    new += [""] * (len(old) - len(new))  # A last line without an end may be deleted whole.
+    name += "\t" if " " in name else ""
     # No fix adds or removes a line, so lines pair up; difflib's search would be quadratic.
     hunks: list[list[int]] = []
     for i in (i for i, pair in enumerate(zip(old, new, strict=True)) if pair[0] != pair[1]):
@@ -68,8 +93,9 @@ def as_diff(document: Document, corrected: str) -> str:
     )
 
 
-def as_conllu(text: str, sentences: Sequence[Sequence[Token]]) -> Iterator[str]:
-    for number, tokens in enumerate(sentences, 1):
+def as_conllu(sentences: Iterable[tuple[str, Sequence[Token]]]) -> Iterator[str]:
+    """Each sentence comes with the text that its tokens point into."""
+    for number, (text, tokens) in enumerate(sentences, 1):
         written = " ".join(printable(text[tokens[0].start : tokens[-1].end]).split())
         rows = [f"# sent_id = {number}", f"# text = {written}"]
         for i, (token, following) in enumerate(zip(tokens, [*tokens[1:], None], strict=True), 1):

@@ -1,15 +1,20 @@
 """A project's settings: `gecnn.toml`, or `[tool.gecnn]` in `pyproject.toml`."""
 
+# Unlike Path's, the tests of os.path answer False where permission is denied.
+# ruff: noqa: PTH112, PTH113
+
 from __future__ import annotations
 
+import os
 import tomllib
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from pathspec import GitIgnoreSpec
 
+from gecnn.documents.encodings import codec_name
 from gecnn.documents.files import read_document
 from gecnn.documents.lines import split_lines
 from gecnn.errors import OptionError
@@ -17,7 +22,7 @@ from gecnn.options import Options
 
 _NAMES = ("gecnn.toml", ".gecnn.toml", "pyproject.toml")
 _SYNONYMS = {"language": "lang", "dictionaries": "dictionary"}
-_LISTS = ("checks", "dictionary", "rules", "exclude")
+_LISTS = ("checks", "dictionary", "rules", "include", "exclude")
 _SCALARS: dict[str, tuple[tuple[type, ...], str]] = {
     "lang": ((str,), "a string"),
     "model": ((str,), "a string"),
@@ -42,8 +47,9 @@ class Settings:
     dictionary: tuple[Path, ...] = ()
     rules: tuple[Path, ...] = ()
     unsafe_fixes: bool | None = None
+    include: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
-    """Patterns as in `.gitignore`, from the folder of `path`."""
+    """Both are patterns as in `.gitignore`, from the folder of `path`."""
     encoding: str | None = None
     max_size: float | None = None
 
@@ -53,10 +59,7 @@ class Settings:
         folder = folder.resolve()
         for parent in (folder, *folder.parents):
             for path in (parent / name for name in _NAMES):
-                try:
-                    table = _table(path) if path.is_file() else None
-                except PermissionError:
-                    continue
+                table = _table(path) if os.path.isfile(path) else None
                 if table is not None:
                     return cls._of(table, path)
         return cls()
@@ -70,18 +73,11 @@ class Settings:
         own = {name: getattr(self, name) for name in _LOADED}
         return {k: v for k, v in (*own.items(), *flags.items()) if v is not None and v != ()}
 
-    def excludes(self, path: Path) -> bool:
-        if not self.path or not self.exclude:
-            return False
-        whole = path.parent.resolve() / path.name
-        if not whole.is_relative_to(self.path.parent):
-            return False
-        inner = whole.relative_to(self.path.parent).as_posix()
-        return self._excluded.match_file(inner + "/" * path.is_dir())
+    def includes(self, path: Path) -> bool:
+        return self.path is not None and matches(self.include, path, self.path.parent)
 
-    @cached_property
-    def _excluded(self) -> GitIgnoreSpec:
-        return GitIgnoreSpec.from_lines(self.exclude)
+    def excludes(self, path: Path) -> bool:
+        return self.path is not None and matches(self.exclude, path, self.path.parent)
 
     @classmethod
     def _of(cls, table: dict[str, Any], path: Path) -> Settings:
@@ -93,11 +89,31 @@ class Settings:
             if values.get("model", "fast") not in ("fast", "accurate"):
                 values["model"] = str(path.parent / Path(values["model"]).expanduser())
             settings = cls(path, **values)
+            codec_name(settings.encoding or "utf-8")
+            if settings.max_size is not None and not 0 < settings.max_size < 1e9:
+                raise ValueError("max-size must be a number of megabytes above 0")
             Options(settings.lang or "auto", values.get("checks"), settings.min_confidence)
-            GitIgnoreSpec.from_lines(settings.exclude)
+            _patterns(settings.include + settings.exclude)
         except ValueError as error:
             raise OptionError(f"{path}: {error}") from None
         return settings
+
+
+def matches(patterns: tuple[str, ...], path: Path, base: Path) -> bool:
+    """Whether patterns as in `.gitignore` name a path. Outside `base` they see all of it."""
+    if not patterns:
+        return False
+    whole = path.parent.resolve() / path.name
+    inner = whole.relative_to(base if whole.is_relative_to(base) else whole.anchor)
+    return _patterns(patterns).match_file(inner.as_posix() + "/" * os.path.isdir(path))
+
+
+@cache
+def _patterns(patterns: tuple[str, ...]) -> GitIgnoreSpec:
+    try:
+        return GitIgnoreSpec.from_lines(patterns)
+    except ValueError as error:
+        raise OptionError(f"{error}; write it as in .gitignore") from None
 
 
 def _table(path: Path) -> dict[str, Any] | None:

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gecnn.documents.sentences import sentence_spans
+from gecnn.documents.sentences import sentence_spans, stretches
 
 
 @pytest.mark.parametrize(
@@ -29,3 +29,13 @@ def test_nothing_but_space_is_lost(text, repeats):
     assert "".join("".join(text[a:b] for a, b in sentence_spans(text)).split()) == "".join(
         text.split()
     )
+
+
+@given(
+    st.lists(st.sampled_from(["It", " is", ".", "Dr", "!", "\n", "\r\n", " ", "猫。"])).map("".join)
+)
+def test_stretches_hold_the_same_sentences(text):
+    parted = [
+        (a + at, b + at) for at, end in stretches(text, 3) for a, b in sentence_spans(text[at:end])
+    ]
+    assert parted == list(sentence_spans(text))

@@ -2,24 +2,35 @@
 
 from __future__ import annotations
 
-import sys
-from collections import deque
+import pkgutil
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import chain
+from contextlib import closing
+from functools import partial
+from itertools import groupby
+from pathlib import Path
 from typing import Any
 
 import click
 
-import gecnn
-from gecnn.documents.files import STANDARD_INPUT, Document, read_document, rewrite
-from gecnn.documents.lines import Lines, split_lines
+from gecnn.documents.encodings import codec_name
+from gecnn.documents.files import STANDARD_INPUT
 from gecnn.errors import InputError
-from gecnn.findings import Finding, apply_fixes
-from gecnn.frontends import reports
-from gecnn.frontends.flags import dictionary_option, model_option
-from gecnn.frontends.terminal import complain, printable
+from gecnn.frontends import fixing, flags
+from gecnn.frontends.proofreading import Progress, proofread
+from gecnn.frontends.selection import Selection
+from gecnn.frontends.sources import File, Result
+from gecnn.frontends.terminal import complain
 from gecnn.options import LANGUAGES
+
+_REPORTS = {
+    "text": "reports:text_report",
+    "json": "reports:json_report",
+    "jsonl": "reports:jsonl_report",
+    "m2": "formats.m2:m2_report",
+    "sarif": "formats.sarif:sarif_report",
+    "html": "formats.handout:html_report",
+}
+_LOADED = ("model", "lang", "checks", "min_confidence", "dictionary", "rules", "unsafe_fixes")
 
 
 @click.command()
@@ -27,100 +38,96 @@ from gecnn.options import LANGUAGES
     "--lang", type=click.Choice(LANGUAGES), default="auto", help="en takes both dialects."
 )
 @click.option("--checks", metavar="A,B", help="Only these checks.")
-@model_option
-@click.option("--format", "form", type=click.Choice(["text", "json", "jsonl"]), default="text")
+@flags.model_option
+@click.option("--format", "form", type=click.Choice(list(_REPORTS)), default="text")
 @click.option("--min-confidence", type=float, metavar="P", help="Lower shows more; from 0 to 1.")
-@dictionary_option
+@flags.dictionary_option
+@flags.rules_option
 @click.option("--fix", is_flag=True, help="Apply the safe fixes, and report the rest.")
 @click.option("--diff", is_flag=True, help="Print what --fix would change.")
+@click.option("--unsafe-fixes/--no-unsafe-fixes", help="Count confident word choices as safe too.")
+@flags.syntax_option
+@flags.encoding_option
+@click.option("--tokenized", is_flag=True, help="A sentence a line, with spaces between tokens.")
+@click.option("--column", metavar="NAME", help="Check this column of JSON Lines or Parquet files.")
+@click.option("--include", multiple=True, metavar="PATTERN", help="In folders, take these too.")
+@click.option("--exclude", multiple=True, metavar="PATTERN", help="In folders, pass over these.")
+@click.option("--force-exclude", is_flag=True, help="Pass over excluded files even if named.")
+@click.option("--config", type=Path, metavar="FILE", help="In place of the nearest gecnn.toml.")
+@flags.max_size_option
+@click.option("--jobs", type=click.IntRange(1), default=1, metavar="N", help="Local processes.")
+@click.option("--scheduler", metavar="ADDRESS", help="Check on this Dask cluster.")
 @click.argument("paths", nargs=-1, metavar="[PATH ... | -]")
-def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **settings: Any) -> int:
-    """Proofread files, or standard input.
+def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **options: Any) -> int:
+    """Proofread files, folders or standard input.
 
     Exits 0 with no findings, 1 with findings and 2 on an error.
     """
-    if fix and diff:
-        raise click.UsageError("--fix and --diff exclude each other; choose one")
-    if diff and form != "text":
-        raise click.UsageError("--diff prints a diff; leave --format out")
     paths = tuple(dict.fromkeys(paths)) or (STANDARD_INPUT,)
     piped = fix and STANDARD_INPUT in paths
-    if piped and len(paths) > 1:
-        raise click.UsageError("--fix writes standard input to standard output; give - alone")
+    for clash, remedy in (
+        (fix and diff, "--fix and --diff exclude each other; choose one"),
+        (diff and form != "text", "--diff prints a diff; leave --format out"),
+        (piped and len(paths) > 1, "--fix writes standard input to standard output; give - alone"),
+        (options["column"] and (fix or diff), "a table cannot be fixed; use --format jsonl"),
+        (options["column"] and options["syntax"] == "docx", "a column holds no Word documents"),
+        (options["tokenized"] and options["syntax"], "--tokenized text has no --syntax"),
+        (options["scheduler"] and options["jobs"] > 1, "choose one of --jobs and --scheduler"),
+    ):
+        if clash:
+            raise click.UsageError(remedy)
+    codec_name(options["encoding"] or "utf-8")
 
-    failures: list[InputError] = []
-    rows: list[str] = []
-    any_found = False
-    for document, findings in _checked(paths, settings, failures):
-        any_found = any_found or bool(findings)
-        text = document.text
+    with closing(_Run(paths, options)) as run:
+        results = fixing.fixed(run.results(), run.tell) if fix else run.results()
         if diff:
-            _print_diff(reports.as_diff(document, apply_fixes(text, findings)))
-            continue
-        if fix:
-            try:
-                text, findings = _fix(document, findings)
-            except InputError as error:
-                complain(error)
-                failures.append(error)
-        for finding in (replace(finding, path=document.path) for finding in findings):
-            if form == "json":
-                rows.append(reports.as_json(finding))
-            else:
-                shown = (
-                    reports.as_text(finding, text) if form == "text" else reports.as_json(finding)
-                )
-                click.echo(shown, err=piped)
-    if form == "json":
-        click.echo("[\n" + ",\n".join(rows) + "\n]" if rows else "[]", err=piped)
-    return 2 if failures else int(any_found)
-
-
-def _checked(
-    paths: tuple[str, ...], settings: dict[str, Any], failures: list[InputError]
-) -> Iterator[tuple[Document, list[Finding]]]:
-    """A file that cannot be read is reported, and the rest are still checked."""
-    waiting: deque[Document] = deque()
-
-    def texts() -> Iterator[str]:
-        for path in paths:
-            try:
-                waiting.append(read_document(path))
-                yield waiting[-1].text
-            except InputError as error:
-                complain(error)
-                failures.append(error)
-
-    rest = texts()
-    first = next(rest, None)  # Before the model, so that a wrong path fails at once.
-    if first is not None:
-        for findings in gecnn.load(**settings).check_many(chain([first], rest)):
-            yield waiting.popleft(), findings
-
-
-def _fix(document: Document, findings: list[Finding]) -> tuple[str, list[Finding]]:
-    """Write the safe fixes. Gives the new text, and the other findings at their places in it."""
-    text = apply_fixes(document.text, findings)
-    if document.path == STANDARD_INPUT:
-        click.echo(document.encode(text), nl=False)
-    elif text != document.text:
-        rewrite(document, text)
-    lines, shift, left = Lines(text), 0, []
-    for finding in findings:
-        if finding.safe:
-            shift += len(finding.suggestions[0].text) - len(finding.text)
+            fixing.print_diffs(results, run.progress.clear)
         else:
-            start, end = finding.start + shift, finding.end + shift
-            line, column = lines.locate(start)
-            left.append(replace(finding, start=start, end=end, line=line, column=column))
-    if findings:
-        complain(f"{document.path}: fixed {len(findings) - len(left)}, left {len(left)} for you")
-    return text, left
+            for text in pkgutil.resolve_name(f"gecnn.frontends.{_REPORTS[form]}")(results):
+                run.progress.clear()
+                click.echo(text, nl=False, err=piped)
+    return run.status
 
 
-def _print_diff(diff: str) -> None:
-    if not sys.stdout.isatty():
-        click.echo(diff.encode(), nl=False)
-        return
-    for line in split_lines(diff)[:-1]:
-        click.secho(printable(line), fg={"+": "green", "-": "red", "@": "cyan"}.get(line[:1]))
+class _Run:
+    def __init__(self, paths: tuple[str, ...], options: dict[str, Any]) -> None:
+        self.status, self.progress, self._options = 0, Progress([]), options
+        selection = Selection(
+            self.tell,
+            **{name: options[name] for name in ("config", "include", "exclude", "force_exclude")},
+            tables=options["column"] is not None,
+        )
+        given = flags.given(**{name: options[name] for name in _LOADED})
+        self._arguments = {
+            File(
+                path,
+                options["syntax"],
+                options["encoding"] or settings.encoding,
+                options["max_size"] or settings.max_size,
+                options["column"],
+                options["tokenized"],
+                named,
+            ): settings.load_arguments(**given)
+            for path, settings, named in selection.files(paths)
+        }
+        if not self._arguments and not options["force_exclude"]:
+            self.tell(f"no file to check in {', '.join(paths)}; --include takes other kinds")
+        self.progress = Progress(list(self._arguments))
+
+    def results(self) -> Iterator[Result]:
+        from gecnn.frontends.workers import check_texts
+
+        workers = {name: self._options[name] for name in ("jobs", "scheduler")}
+        for arguments, files in groupby(self._arguments, self._arguments.__getitem__):
+            check_all = partial(check_texts, arguments=arguments, **workers)
+            for result in proofread(files, check_all, self.tell, self.progress):
+                self.status = max(self.status, int(bool(result.findings)))
+                yield result
+
+    def tell(self, news: InputError | str) -> None:
+        self.progress.clear()
+        complain(news)
+        self.status = 2 if isinstance(news, InputError) else self.status
+
+    def close(self) -> None:
+        self.progress.close()

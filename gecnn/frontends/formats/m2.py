@@ -1,0 +1,113 @@
+"""M2, the format of the shared tasks in grammatical error correction and of ERRANT's scorer."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from gecnn.documents.languages import sentence_language
+from gecnn.documents.sentences import sentence_spans
+from gecnn.english.tokens import Span, token_spans
+from gecnn.findings import Finding
+from gecnn.frontends.sources import Result
+from gecnn.frontends.terminal import printable
+
+# ERRANT's name for a rule, or else for a check.
+_TYPES = {
+    "merged": "ORTH",
+    "split": "ORTH",
+    "inflection": "MORPH",
+    "derivation": "MORPH",
+    "spelling": "SPELL",
+    "mistype": "SPELL",
+    "particle": "PART",
+    "verb": "VERB",
+}
+_WORD = re.compile(r"\S+")
+
+
+def m2_report(results: Iterable[Result]) -> Iterator[str]:
+    """A block for every sentence, with the first suggestion of each finding."""
+    for result in results:
+        prose, given = result.part.prose, result.part.file.tokenized
+        text = prose.source if given else prose.text
+        findings = deque(prose.restore(result.on_prose) if given else result.on_prose)
+        lines = (line.span() for line in re.finditer(r"\S[^\r\n]*", text))
+        for start, end in lines if given else sentence_spans(text):
+            own = []
+            while findings and findings[0].start <= end:
+                finding = findings.popleft()
+                own.append(replace(finding, start=finding.start - start, end=finding.end - start))
+            yield _block(text[start:end], own, given)
+
+
+def _block(sentence: str, findings: Sequence[Finding], tokenized: bool) -> str:
+    split = _morphemes if sentence_language(sentence) == "ja" else _penn_tokens
+    spans = [word.span() for word in _WORD.finditer(sentence)] if tokenized else split(sentence)
+    starts, ends = [start for start, _ in spans], [end for _, end in spans]
+    # A finding grows to whole tokens, and those that then share one are one edit.
+    groups: list[tuple[int, int, list[Finding]]] = []
+    for finding in findings:
+        first, last, own = (
+            bisect_right(ends, finding.start),
+            bisect_left(starts, finding.end),
+            [finding],
+        )
+        if finding.start == finding.end and finding.suggestions and split is _penn_tokens:
+            first, last = bisect_left(ends, finding.start), bisect_right(starts, finding.end)
+        if groups and first < groups[-1][1]:
+            first, _, earlier = groups.pop()
+            own = earlier + own
+        groups.append((first, last, own))
+    edits = [_edit(sentence, spans, *group, split) for group in groups] or ["-1 -1|||noop|||-NONE-"]
+    rows = "".join(f"A {edit}|||REQUIRED|||-NONE-|||0\n" for edit in edits)
+    return f"S {' '.join(_words(sentence, spans))}\n{rows}\n"
+
+
+def _edit(
+    sentence: str,
+    spans: Sequence[Span],
+    first: int,
+    last: int,
+    findings: Sequence[Finding],
+    split: Callable[[str], list[Span]],
+) -> str:
+    old = _words(sentence, spans[first:last])
+    if not all(finding.suggestions for finding in findings):
+        return f"{first} {last}|||UNK|||{_cell(old)}"
+    done, meant = min([findings[0].start, *(start for start, _ in spans[first:last])]), ""
+    for finding in findings:
+        meant += sentence[done : finding.start] + finding.suggestions[0].text
+        done = finding.end
+    meant += sentence[done : spans[last - 1][1] if first < last else done]
+    new = _words(meant, split(meant))
+    while old and new and old[0] == new[0] and old != new:
+        old, new, first = old[1:], new[1:], first + 1
+    while old and new and old[-1] == new[-1] and old != new:
+        old, new, last = old[:-1], new[:-1], last - 1
+    kind = _TYPES.get(findings[0].rule) or _TYPES.get(findings[0].check, "OTHER")
+    return f"{first} {last}|||{'M' if not old else 'R' if new else 'U'}:{kind}|||{_cell(new)}"
+
+
+def _cell(words: Sequence[str]) -> str:
+    return " ".join(words).replace("|", "¦")
+
+
+def _words(text: str, spans: Sequence[Span]) -> list[str]:
+    """Inline code and a wrapped Japanese word are each one token, so they lose their spaces."""
+    return [printable("".join(text[start:end].split())) or "_" for start, end in spans]
+
+
+def _penn_tokens(text: str) -> list[Span]:
+    """A clitic that was parted already stays whole."""
+    return [(0, len(text))] if re.fullmatch(r"['’][a-z]{1,2}", text) else token_spans(text)
+
+
+def _morphemes(text: str) -> list[Span]:
+    from gecnn.japanese.analysis import analyse, pieces_of
+
+    spans = ((at + a, at + b) for at, piece in pieces_of(text) for a, b in analyse(piece).spans)
+    return list(dict.fromkeys(span for span in spans if text[slice(*span)].strip()))

@@ -1,0 +1,110 @@
+"""Files through a checker, with a progress bar."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+from gecnn.documents.encodings import BinaryError
+from gecnn.documents.sentences import stretches
+from gecnn.errors import InputError
+from gecnn.findings import Finding
+from gecnn.frontends.sources import File, Part, Result
+
+_STRETCH_CHARACTERS = 50_000
+_QUIET_SECONDS = 4
+"""Loading a model takes about this long, and is not yet long work."""
+
+
+class Progress:
+    """A bar on standard error, if that is a terminal and the work is long."""
+
+    def __init__(self, files: Sequence[File]) -> None:
+        self._sizes = dict.fromkeys(files, 0)
+        self._bar: Any = None
+        if sys.stderr.isatty():
+            from tqdm import tqdm
+
+            for file in files:
+                with suppress(OSError):
+                    self._sizes[file] = os.path.getsize(file.path)  # noqa: PTH202
+            total = sum(self._sizes.values()) or None
+            self._bar = tqdm(
+                total=total, unit="B", unit_scale=True, leave=False, delay=_QUIET_SECONDS
+            )
+        self._drawn = False
+
+    def advance(self, part: Part, n_characters: int) -> None:
+        if self._bar is not None:
+            size, share = self._sizes[part.file], n_characters / max(len(part.prose.text), 1)
+            self._drawn |= bool(
+                self._bar.update(size * part.share * share if size else n_characters)
+            )
+
+    def clear(self) -> None:
+        """Make way for a line of output."""
+        if self._drawn:
+            self._bar.clear()
+            self._drawn = False
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def proofread(
+    files: Iterable[File],
+    check_texts: Callable[[Iterable[str]], Iterator[list[Finding]]],
+    complain: Callable[[InputError], None],
+    progress: Progress,
+) -> Iterator[Result]:
+    """A file that cannot be read is reported, and the rest are still checked."""
+    waiting: deque[tuple[Part, int, int]] = deque()
+
+    def texts() -> Iterator[str]:
+        for part in _parts(files, complain):
+            for start, end in stretches(part.prose.text, _STRETCH_CHARACTERS):
+                waiting.append((part, start, end))
+                yield part.prose.text[start:end]
+
+    rest = texts()
+    first = next(rest, None)  # Before the model, so that a wrong path fails at once.
+    found: list[Finding] = []
+    for findings in () if first is None else check_texts(chain([first], rest)):
+        part, start, end = waiting.popleft()
+        found += (replace(f, start=f.start + start, end=f.end + start) for f in findings)
+        progress.advance(part, end - start)
+        if end == len(part.prose.text):
+            pairs = part.prose.pair(found)
+            on_prose = sorted((given for given, _ in pairs), key=lambda f: (f.start, f.end))
+            yield Result(part, part.prose.source, [_writable(f, part) for _, f in pairs], on_prose)
+            found = []
+
+
+def _parts(files: Iterable[File], complain: Callable[[InputError], None]) -> Iterator[Part]:
+    for file in files:
+        try:
+            for part in file.parts():
+                if isinstance(part, InputError):
+                    complain(part)
+                else:
+                    yield part
+        except InputError as error:
+            if file.named or not isinstance(error, BinaryError):
+                complain(error)
+
+
+def _writable(finding: Finding, part: Part) -> Finding:
+    """A fix is not safe if the file has no way to hold it."""
+    fits = (
+        not finding.safe
+        or part.document is None
+        or part.document.can_hold(finding.suggestions[0].text)
+    )
+    return finding if fits else replace(finding, safe=False)
