@@ -45,6 +45,7 @@ _ODD_IN_WESTERN = re.compile(
     | [Â-ß][¡-¿] | â€                                    # UTF-8 among the rest
     | (?<=[a-z.,!?])[À-ÖØ-ÞŠŒŽŸ] | [ŠŒŽ](?![A-Za-z])     # misplaced capitals
     | (?<![A-Za-z])[ŸšœžÐÞðþ](?![A-Za-z])
+    | [ŠŽ](?![aeiouyklmprtvA-Z]) | ”(?=[A-Za-z@^_`{|}~]).
     | (?<=\w)[‚„‹¡¿].? | [‚„‹¡¿](?![A-Za-z]).? | [ƒˆ˜¤¦¨¬¯¸].?  # misplaced signs
     | (?<=[A-Za-z])[†‡‰›¢£¥§©«±¶»¼½¾÷](?=[A-Za-z])
     """,
