@@ -20,7 +20,8 @@ _VERDICT = re.compile(r"""([,;\t]) *"?(?:CORR|INCO)"? *\1""")
 # A surface, two context ids and a cost (any of which MeCab can work out), and a part of speech.
 _MECAB_NUMBER = r'[^\S\t]*"?(?:[-+−(]?\d[\d.E+]*\)?|\*)?"?[^\S\t]*'
 _MECAB_ROW = re.compile(
-    rf"""[^\S\t]*("(?:[^"]|"")+"|[^\s,;"][^,;\t]*?)[^\S\t]*([,;\t])(?:{_MECAB_NUMBER}\2){{3}}"""
+    rf"""[^\S\t]*("(?:[^"]|"")+"|[^\s,;"][^,;\t]*?)[^\S\t]*([,;\t])"""
+    rf"""(?:(?:{_MECAB_NUMBER}\2){{3}} *"?\w|(?:[^,;\t]*\2){{3}}\W*[名動形副感]\w*詞)"""
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u2060\ufeff"))
 _JAPANESE = re.compile("[々-ヿ㐀-鿿\U00020000-\U0003ffff]")
@@ -125,10 +126,10 @@ def _entries(lines: list[str]) -> list[str]:
     if first is None:
         return lines
     start, delimiter = first
-    bare = [line for line in lines[:start] if delimiter not in line]
+    above = [line for line in lines[:start] if line.count(delimiter) < 4]
     cell = re.compile(rf'\s*(?:"((?:[^"]|"")*)"|([^{delimiter}]*))')
     cells = filter(None, map(cell.match, lines[start:]))
-    return bare + [found[2] or (found[1] or "").replace('""', '"') for found in cells]
+    return above + [found[2] or (found[1] or "").replace('""', '"') for found in cells]
 
 
 def _accepted_forms(entry: str) -> Iterator[str]:

@@ -51,7 +51,7 @@ class Analysis(NamedTuple):
 
 
 def analyse(text: str) -> Analysis:
-    normal, starts, ends = _normalise(text)
+    normal, starts, ends = normalise(text)
     words = _parse(normal)
     spans, end = [], 0
     for word in words:
@@ -72,7 +72,7 @@ def pieces_of(sentence: str) -> Iterator[tuple[int, str]]:
 
 
 def tokenize(text: str) -> list[str]:
-    return [word.token for word in _parse(_normalise(text)[0])]
+    return [word.token for word in _parse(normalise(text)[0])]
 
 
 def ngram_word(token: str, vocabulary: Container[str]) -> str:
@@ -82,7 +82,7 @@ def ngram_word(token: str, vocabulary: Container[str]) -> str:
     return "<latin>" if token.isascii() else "<kana>" if "ぁ" <= token[-1] <= "ー" else "<kanji>"
 
 
-def _normalise(text: str) -> tuple[str, range | list[int], range | list[int]]:
+def normalise(text: str) -> tuple[str, range | list[int], range | list[int]]:
     """The text as MeCab should see it, and where each of its characters starts and ends."""
     if not _UNUSUAL.search(text):
         normal = unicodedata.normalize("NFKC", text)

@@ -9,6 +9,7 @@ import click
 
 from gecnn.documents.files import STANDARD_INPUT, read_document
 from gecnn.documents.sentences import sentence_spans
+from gecnn.frontends.flags import rules_option
 from gecnn.frontends.terminal import printable, width
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ _HEADINGS = ("表記", "品詞", "活用", "原形", "読み", "位置と文節"
 
 
 @click.command()
-@click.option("--rules", multiple=True, metavar="FILE", help="Your own rules. May be repeated.")
+@rules_option
 @click.option(
     "--builtin",
     multiple=True,
@@ -48,7 +49,9 @@ def analyse(
             click.echo(printable(line))
         return 1 if failures else 0
     for given in text or [STANDARD_INPUT]:
-        written = read_document(given).text if given == STANDARD_INPUT else given
+        # In an ASCII locale, UTF-8 arguments arrive as escaped bytes.
+        typed = given.encode(errors="surrogateescape").decode(errors="replace")
+        written = read_document(given).text if given == STANDARD_INPUT else typed
         for start, end in sentence_spans(written):
             for _, piece in pieces_of(written[start:end]):
                 click.echo("\n".join(map(printable, _report(piece, rule_set))) + "\n")
