@@ -1,0 +1,60 @@
+"""`gecnn serve`"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from gecnn.frontends.extras import require_serve_extra
+from gecnn.frontends.flags import dictionary_option, given, model_option, rules_option
+from gecnn.frontends.settings import Settings
+from gecnn.options import LANGUAGES
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("--host", default="127.0.0.1", help="The address to listen on.")
+@click.option("--port", type=click.IntRange(0, 65535), default=8081, help="0 takes any free port.")
+@model_option
+@click.option(
+    "--lang", type=click.Choice(LANGUAGES), default="auto", help="For requests that name none."
+)
+@click.option("--checks", metavar="A,B", help="Only these checks.")
+@click.option("--min-confidence", type=float, metavar="P", help="Lower shows more; from 0 to 1.")
+@dictionary_option
+@rules_option
+@click.option(
+    "--allow-origin",
+    "origins",
+    multiple=True,
+    metavar="ORIGIN",
+    help="Let in a web origin, such as https://example.org or moz-extension://*. May be repeated.",
+)
+@click.option(
+    "--max-request",
+    type=click.FloatRange(0.001, 1000),
+    default=1,
+    metavar="MB",
+    help="Larger requests get 413.",
+)
+@click.option(
+    "--max-queue",
+    type=click.IntRange(1),
+    default=64,
+    metavar="N",
+    help="While this many requests are under way, others get 503.",
+)
+def serve(
+    host: str, port: int, origins: tuple[str, ...], max_request: float, max_queue: int, **flags: Any
+) -> None:
+    """Serve a web page, LanguageTool's API and a JSON API."""
+    require_serve_extra("fastapi", "uvicorn")
+    arguments = Settings.find(Path.cwd()).load_arguments(**given(**flags))
+
+    from gecnn.frontends.server.admission import Limits
+    from gecnn.frontends.server.origins import Origins
+    from gecnn.frontends.server.running import run
+
+    limits = Limits(round(max_request * 1e6), max_queue)
+    run(host, port, arguments, Origins(host, origins), limits)

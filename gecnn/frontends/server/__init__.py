@@ -1,0 +1,1 @@
+"""`gecnn serve`: LanguageTool's API, a JSON API and a web page."""

@@ -1,0 +1,88 @@
+"""The checker behind every route."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Awaitable, Callable, Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+from fastapi import Depends, Request
+
+import gecnn
+from gecnn.documents.prose import Prose
+from gecnn.errors import OptionError
+from gecnn.findings import Finding, Suggestion
+from gecnn.frontends.server.batching import PIECE_CHARACTERS, Batcher
+from gecnn.options import CHECK_LANGUAGES
+
+if TYPE_CHECKING:
+    from gecnn.checker import Checker
+
+T = TypeVar("T")
+_FIRST_TEXT = "The models lodd before the first request.\n\n最初の文で準備をします。"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What a request asks for. None leaves it to the server's settings."""
+
+    lang: str | None = None
+    checks: Iterable[str] | None = None
+    min_confidence: float | None = None
+
+
+class Service:
+    def __init__(self, lang: str = "auto", **arguments: Any) -> None:
+        """Takes the arguments of `gecnn.load`. A request may name another language than `lang`."""
+        self._checker = gecnn.load(**arguments)
+        self._checker.with_options(lang=lang).check(_FIRST_TEXT)
+        self.lang, self.checks = lang, self._checker.checks
+        self._batcher = Batcher()
+        # Requests are batched by the identity of their checker.
+        self._view = lru_cache(maxsize=128)(self._checker.with_options)
+
+    async def check(
+        self, prose: Prose, choice: Choice, abandoned: Callable[[], Awaitable[bool]]
+    ) -> list[Finding]:
+        checker = self._chosen(choice)
+        found = await self._batcher.check(checker, prose.text, abandoned) if checker else []
+        return await aside(prose.source, lambda: prose.restore(found))
+
+    async def suggest(
+        self, text: str, start: int, end: int, check: str | None, top: int
+    ) -> list[Suggestion]:
+        return await self._batcher.run(
+            lambda: self._checker.suggest(text, start, end, check=check, top=top)
+        )
+
+    def _chosen(self, choice: Choice) -> Checker | None:
+        """None if no check is left for the language."""
+        lang = choice.lang or self.lang
+        wanted = set(self.checks if choice.checks is None else choice.checks)
+        if unknown := sorted(wanted - set(self.checks)):
+            raise OptionError(f"no check {unknown[0]!r} here: choose from {', '.join(self.checks)}")
+        checks = tuple(
+            name
+            for name in self.checks
+            if name in wanted and (lang == "auto" or lang.startswith(CHECK_LANGUAGES[name]))
+        )
+        if not checks:
+            return None
+        if choice.min_confidence is None:
+            return self._view(lang=lang, checks=checks)
+        return self._view(lang=lang, checks=checks, min_confidence=choice.min_confidence)
+
+
+async def aside(subject: str | bytes, work: Callable[[], T]) -> T:
+    """Do work that grows with `subject`: in a thread, if it would stall other requests."""
+    return await asyncio.to_thread(work) if len(subject) > 10 * PIECE_CHARACTERS else work()
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+Served = Annotated[Service, Depends(_service)]
