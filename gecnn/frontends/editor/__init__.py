@@ -1,0 +1,1 @@
+"""`gecnn lsp`: a language server."""

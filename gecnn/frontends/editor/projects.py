@@ -1,0 +1,62 @@
+"""The checker for a document: its project's settings, under the server's flags."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import gecnn
+from gecnn.frontends.editor.wordlists import is_word_list, personal_list
+from gecnn.frontends.settings import Settings
+
+if TYPE_CHECKING:
+    from gecnn.checker import Checker
+
+_MAX_SIZE = 50
+
+
+@dataclass(frozen=True)
+class Project:
+    checker: Checker
+    """The same object until a setting, a dictionary or a rule file changes."""
+    word_lists: tuple[Path, ...]
+    """Where a word can be added. The last is the personal list."""
+    max_size: float
+    """In MB."""
+
+
+class Projects:
+    def __init__(self, flags: dict[str, Any], max_size: float | None) -> None:
+        self._flags, self._max_size = flags, max_size
+        self._model = cache(gecnn.load)
+        self._project = lru_cache(maxsize=16)(self._make)
+
+    def of(self, path: Path | None, root: Path) -> Project | None:
+        """None for an excluded file. A document without a path belongs to `root`."""
+        settings = Settings.find(path.parent if path else root)
+        if path and settings.excludes(path):
+            return None
+        arguments = settings.load_arguments(**self._flags)
+        files = [*arguments.get("dictionary", ()), *arguments.get("rules", ()), personal_list()]
+        return self._project(settings, tuple(_stamp(Path(file)) for file in files))
+
+    def _make(self, settings: Settings, stamps: object) -> Project:
+        arguments, personal = settings.load_arguments(**self._flags), personal_list()
+        named = [Path(file).absolute() for file in arguments.get("dictionary", ())]
+        arguments["dictionary"] = [*named, personal] if personal.exists() else named
+        checker = self._model(arguments.pop("model", "fast")).with_options(**arguments)
+        word_lists = (
+            *(file for file in named if file != personal and is_word_list(file)),
+            personal,
+        )
+        return Project(checker, word_lists, self._max_size or settings.max_size or _MAX_SIZE)
+
+
+def _stamp(file: Path) -> tuple[int, int] | None:
+    try:
+        status = file.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size

@@ -1,0 +1,172 @@
+"""The language server's messages. One thread runs the models, so that messages never wait."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+from pygls.uris import to_fs_path
+
+import gecnn
+from gecnn.documents.prose import SYNTAXES, prose_of, syntax_of
+from gecnn.errors import GecnnError, InputError
+from gecnn.frontends.editor.paragraphs import Paragraphs
+from gecnn.frontends.editor.projects import Project, Projects
+from gecnn.frontends.editor.reviews import ADD_WORD, FIX_ALL, Review
+from gecnn.frontends.editor.wordlists import add_word
+from gecnn.frontends.ranges import units
+
+T = TypeVar("T")
+_PAUSE_SECONDS = 0.25
+_ACTION_SECONDS = 5
+_SYNTAXES = {name: name for name in SYNTAXES if name != "text"} | {
+    "tex": "latex",
+    "plaintex": "latex",
+    "quarto": "markdown",
+    "rmd": "markdown",
+}
+
+
+@dataclass
+class _Buffer:
+    uri: str
+    paragraphs: Paragraphs = field(default_factory=Paragraphs)
+    review: Review | None = None
+    checking: asyncio.Task[None] | None = None
+    complaint: str | None = None
+    """Kept, so that each keystroke does not repeat it."""
+
+
+class Server(LanguageServer):
+    def __init__(self, projects: Projects) -> None:
+        # pygls misplaces partial changes that follow a form feed or U+2028.
+        super().__init__("gecnn", gecnn.__version__, types.TextDocumentSyncKind.Full)
+        self.was_shut_down = False
+        self._projects = projects
+        self._buffers: dict[str, _Buffer] = {}
+        self._thread = ThreadPoolExecutor(1, "gecnn-models")
+        kinds = types.CodeActionOptions([types.CodeActionKind.QuickFix, FIX_ALL])
+        handlers: dict[str, Callable[..., Any]] = {
+            types.TEXT_DOCUMENT_DID_OPEN: self._opened,
+            types.TEXT_DOCUMENT_DID_CHANGE: self._changed,
+            types.TEXT_DOCUMENT_DID_CLOSE: self._closed,
+            types.TEXT_DOCUMENT_DID_SAVE: self._check_all,
+            types.WORKSPACE_DID_CHANGE_CONFIGURATION: self._check_all,
+            types.SHUTDOWN: self._shut_down,
+        }
+        # pygls sets attributes on a handler, which a bound method does not allow.
+        for method, handler in handlers.items():
+            self.feature(method)(partial(handler))
+        self.feature(types.TEXT_DOCUMENT_CODE_ACTION, kinds)(partial(self._actions))
+        self.command(ADD_WORD)(partial(self._add_word))
+
+    def _opened(self, params: types.DidOpenTextDocumentParams) -> None:
+        uri = params.text_document.uri
+        self._check(self._buffers.setdefault(uri, _Buffer(uri)))
+
+    def _changed(self, params: types.DidChangeTextDocumentParams) -> None:
+        if buffer := self._buffers.get(params.text_document.uri):
+            self._check(buffer, _PAUSE_SECONDS)
+
+    def _closed(self, params: types.DidCloseTextDocumentParams) -> None:
+        if (buffer := self._buffers.pop(params.text_document.uri, None)) and buffer.checking:
+            buffer.checking.cancel()
+            self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(buffer.uri, []))
+
+    def _check_all(self, params: object = None) -> None:
+        """Settings or dictionaries may have changed. If not, every paragraph is remembered."""
+        for buffer in self._buffers.values():
+            self._check(buffer)
+
+    def _shut_down(self, params: None) -> None:
+        self.was_shut_down = True
+        for buffer in self._buffers.values():
+            if buffer.checking:
+                buffer.checking.cancel()
+
+    async def _actions(self, params: types.CodeActionParams) -> list[types.CodeAction]:
+        buffer = self._buffers.get(params.text_document.uri)
+        if not buffer or not buffer.checking:
+            return []
+        await asyncio.wait([buffer.checking], timeout=_ACTION_SECONDS)
+        source = self.workspace.get_text_document(buffer.uri).source
+        if not buffer.review or buffer.review.source != source:
+            return []  # An edit made for an older text would land in the wrong place.
+        only = tuple(f"{kind}." for kind in map(_name, params.context.only or ()))
+        actions = buffer.review.actions(params.range)
+        return [a for a in actions if not only or f"{_name(a.kind)}.".startswith(only)]
+
+    async def _add_word(self, uri: str, path: str, word: str) -> None:
+        try:
+            project = await self._project(uri)
+            if not project or Path(path) not in project.word_lists:
+                raise InputError(f"{path} is not one of this document's word lists; ask again")
+            await self._run(lambda: add_word(Path(path), word))
+        except GecnnError as error:
+            self._complain(str(error))
+        self._check_all()
+
+    def _check(self, buffer: _Buffer, pause: float = 0) -> None:
+        if buffer.checking:
+            buffer.checking.cancel()
+        buffer.checking = asyncio.create_task(self._publish(buffer, pause))
+
+    async def _publish(self, buffer: _Buffer, pause: float) -> None:
+        await asyncio.sleep(pause)
+        document = self.workspace.get_text_document(buffer.uri)
+        syntax = _SYNTAXES.get(document.language_id or "") or syntax_of(document.path)
+        try:
+            buffer.review = await self._review(buffer, document.source, syntax)
+            buffer.complaint = None
+        except Exception as error:
+            cause = str(error) if isinstance(error, GecnnError) else repr(error)
+            if cause != buffer.complaint:
+                self._complain(f"{document.filename} is not checked: {cause}")
+            buffer.review, buffer.complaint = None, cause
+        diagnostics = buffer.review.diagnostics if buffer.review else []
+        self.text_document_publish_diagnostics(
+            types.PublishDiagnosticsParams(buffer.uri, diagnostics, document.version)
+        )
+
+    async def _review(self, buffer: _Buffer, source: str, syntax: str) -> Review | None:
+        project = await self._project(buffer.uri)
+        if not project:
+            return None
+        if units(source, "utf-8") > project.max_size * 1e6:
+            raise InputError(f"it is over {project.max_size:g} MB; raise --max-size")
+        paragraphs, encoding = buffer.paragraphs, _name(self.workspace.position_encoding)
+        prose = await self._run(lambda: prose_of(source, syntax))
+        batches = await self._run(lambda: paragraphs.start(project.checker, prose.text))
+        for batch in batches:  # A newer edit, or another document, gets in between two batches.
+            await self._run(partial(paragraphs.check, project.checker, batch))
+        note = f"checked {sum(map(len, batches))} of {len(paragraphs)} paragraphs in {buffer.uri}"
+        self.window_log_message(types.LogMessageParams(types.MessageType.Log, note))
+        findings = await self._run(lambda: prose.restore(paragraphs.findings()))
+        return await self._run(
+            lambda: Review(buffer.uri, source, findings, project.word_lists, encoding)
+        )
+
+    async def _project(self, uri: str) -> Project | None:
+        path = to_fs_path(uri) if uri.startswith("file:") else None
+        root = Path(self.workspace.root_path or ".")
+        return await self._run(lambda: self._projects.of(Path(path) if path else None, root))
+
+    async def _run(self, work: Callable[[], T]) -> T:
+        return await asyncio.wrap_future(self._thread.submit(work))
+
+    def _complain(self, message: str) -> None:
+        self.window_show_message(
+            types.ShowMessageParams(types.MessageType.Error, f"gecnn: {message}")
+        )
+
+
+def _name(kind: object) -> str:
+    """The protocol's open enumerations arrive as members or as plain strings."""
+    return str(getattr(kind, "value", kind))

@@ -1,0 +1,48 @@
+"""The dictionaries that "add to dictionary" writes to."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+import click
+
+from gecnn.documents.dictionaries import dictionary_key
+from gecnn.documents.files import read_document, rewrite
+from gecnn.documents.lines import split_lines
+from gecnn.errors import InputError
+from gecnn.findings import Finding
+
+_WORD = re.compile(r"\w+(?:['-]\w+)*")
+
+
+def personal_list() -> Path:
+    return Path(click.get_app_dir("gecnn")) / "dictionary.txt"
+
+
+def is_word_list(path: Path) -> bool:
+    """A bare word would break a dictionary of CSV rows."""
+    return not re.search(r"\b(?:CORR|INCO)\b", read_document(path).text)
+
+
+def unknown_word(finding: Finding) -> str | None:
+    """The word to offer for a dictionary, unless it is a common one in the wrong place."""
+    spelt = finding.check == "spelling" and finding.rule not in ("real-word", "derivation")
+    return finding.text if spelt and _WORD.fullmatch(dictionary_key(finding.text)) else None
+
+
+def add_word(path: Path, word: str) -> None:
+    """Append a line, in the file's own encoding and with its line ends."""
+    if not _WORD.fullmatch(dictionary_key(word)):
+        raise InputError(f"{word[:40]!r} is not one word; edit {path} by hand")
+    try:
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.touch()
+    except OSError as error:
+        raise InputError(f"cannot create {path}: {error.strerror}; check its folder") from None
+    document = read_document(path)
+    lines = split_lines(document.text)
+    if word not in lines:
+        line_end = found[0] if (found := re.search(r"\r\n?|\n", document.text)) else "\n"
+        rewrite(document, document.text + line_end * bool(lines[-1]) + word + line_end)
