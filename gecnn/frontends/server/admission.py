@@ -55,7 +55,7 @@ class Admission:
             status, message = 400, str(error)
         except Exception as error:
             # An exception's own message may quote the text, so only its place is logged.
-            frames = "".join(traceback.format_tb(error.__traceback__))
+            frames = "".join(traceback.format_tb(error.__traceback__, limit=-6))
             click.echo(f"gecnn: {type(error).__name__} in a request\n{frames}", err=True, nl=False)
             status, message = 500, f"gecnn failed with {type(error).__name__}; see the server's log"
         await refusal(scope, status, message)(scope, receive, send_guarded)
