@@ -9,7 +9,13 @@ from typing import Any
 import click
 
 from gecnn.frontends.extras import require_serve_extra
-from gecnn.frontends.flags import dictionary_option, given, model_option, rules_option
+from gecnn.frontends.flags import (
+    dictionary_option,
+    given,
+    max_size_option,
+    model_option,
+    rules_option,
+)
 from gecnn.options import LANGUAGES
 
 
@@ -22,12 +28,7 @@ from gecnn.options import LANGUAGES
 @click.option("--min-confidence", type=float, metavar="P", help="Lower shows more; from 0 to 1.")
 @dictionary_option
 @rules_option
-@click.option(
-    "--max-size",
-    type=click.FloatRange(0, min_open=True),
-    metavar="MB",
-    help="Leave larger documents unchecked; 50 by default.",
-)
+@max_size_option
 # Some editors add this flag to any server's command.
 @click.option("--stdio", is_flag=True, hidden=True, expose_value=False)
 def lsp(max_size: float | None, **flags: Any) -> int:

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from gecnn.documents.files import MEGABYTE
 from gecnn.frontends.extras import require_serve_extra
 from gecnn.frontends.flags import dictionary_option, given, model_option, rules_option
 from gecnn.frontends.settings import Settings
@@ -56,5 +57,5 @@ def serve(
     from gecnn.frontends.server.origins import Origins
     from gecnn.frontends.server.running import run
 
-    limits = Limits(round(max_request * 1e6), max_queue)
+    limits = Limits(round(max_request * MEGABYTE), max_queue)
     run(host, port, arguments, Origins(host, origins), limits)

@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, Any
 import gecnn
 from gecnn.frontends.editor.wordlists import is_word_list, personal_list
 from gecnn.frontends.settings import Settings
+from gecnn.frontends.sources import DEFAULT_MAX_SIZE
 
 if TYPE_CHECKING:
     from gecnn.checker import Checker
-
-_MAX_SIZE = 50
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ class Projects:
             *(file for file in named if file != personal and is_word_list(file)),
             personal,
         )
-        return Project(checker, word_lists, self._max_size or settings.max_size or _MAX_SIZE)
+        return Project(checker, word_lists, self._max_size or settings.max_size or DEFAULT_MAX_SIZE)
 
 
 def _stamp(file: Path) -> tuple[int, int] | None:

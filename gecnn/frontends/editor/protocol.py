@@ -15,6 +15,7 @@ from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
 import gecnn
+from gecnn.documents.files import MEGABYTE
 from gecnn.documents.prose import SYNTAXES, prose_of, syntax_of
 from gecnn.errors import GecnnError, InputError
 from gecnn.frontends.editor.paragraphs import Paragraphs
@@ -139,7 +140,7 @@ class Server(LanguageServer):
         project = await self._project(buffer.uri)
         if not project:
             return None
-        if units(source, "utf-8") > project.max_size * 1e6:
+        if units(source, "utf-8") > project.max_size * MEGABYTE:
             raise InputError(f"it is over {project.max_size:g} MB; raise --max-size")
         paragraphs, encoding = buffer.paragraphs, _name(self.workspace.position_encoding)
         prose = await self._run(lambda: prose_of(source, syntax))

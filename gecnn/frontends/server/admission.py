@@ -11,6 +11,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from gecnn.documents.files import MEGABYTE
 from gecnn.errors import GecnnError
 from gecnn.frontends.server.origins import Origins
 from gecnn.frontends.server.responses import refusal
@@ -94,6 +95,7 @@ class Admission:
     def _require_room(self, request: Request, body_bytes: int) -> None:
         most = self._limits.request_bytes
         if len(request.scope["query_string"]) + body_bytes > most:
+            size = f"{most / MEGABYTE:g} MB"
             raise _RefusedError(
-                413, f"the request is over {most / 1e6:g} MB; send less, or raise --max-request"
+                413, f"the request is over {size}; send less, or raise --max-request"
             )

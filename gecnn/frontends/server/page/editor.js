@@ -1,38 +1,52 @@
 // The text and its underlines. The textarea is left to the browser, so input methods just work.
 
-import { byId, element, ofCheck } from "./elements.js";
+import { byId, element, ofCheck, update } from "./elements.js";
 
 export const area = byId("text");
 const underlines = byId("underlines");
 const JAPANESE = /[ぁ-ヿ]/;
 let marks = new Map();
 
-/** Draw spans ({start, end, check}, in order). An empty one marks the character beside it. */
+/** Draw spans ({start, end, check}, in order), none of which crosses a blank line. */
 export function underline(spans, open) {
-  const text = area.value;
-  const parts = document.createDocumentFragment();
+  let at = 0;
+  let next = 0;
+  const paragraphs = area.value.split(/\n(?=\n)/).map((text) => {
+    const own = [];
+    for (; spans[next]?.start <= at + text.length; next++) {
+      const { start, end, check } = spans[next];
+      own.push({ start: start - at, end: end - at, check, isOpen: spans[next] === open });
+    }
+    at += text.length + 1;
+    return { text, own };
+  });
+  update(underlines, paragraphs, paragraph);
+  marks = new Map(Array.from(underlines.querySelectorAll("mark"), (mark, i) => [spans[i], mark]));
+  const lang = JAPANESE.test(area.value) ? "ja" : "en";
+  if (byId("editor").lang !== lang) byId("editor").lang = lang; // Setting it restyles everything.
+  area.scrollTop = 0;
+}
+
+function paragraph({ text, own }) {
+  const block = element("div");
   let done = 0;
-  marks = new Map();
-  for (const span of spans) {
-    let { start, end } = span;
-    const mark = ofCheck(span.check, element("mark", { className: span === open ? "open" : "" }));
+  for (let { start, end, check, isOpen } of own) {
+    const mark = ofCheck(check, element("mark", { className: isOpen ? "open" : "" }));
     if (start === end) {
+      // An insertion marks the character beside it.
       const before = text.slice(Math.max(done, start - 8), start).match(/\P{M}\p{M}*$/u)?.[0];
+      mark.classList.add(before?.trim() ? "gap-after" : "gap-before");
       if (before?.trim()) start -= before.length;
       else end += text.slice(end, end + 8).match(/^.\p{M}*/u)?.[0].length ?? 0;
-      mark.classList.add(start < span.start ? "gap-after" : "gap-before");
     }
     start = Math.max(start, done);
     mark.textContent = text.slice(start, end);
-    parts.append(text.slice(done, start), mark);
-    marks.set(span, mark);
+    block.append(text.slice(done, start), mark);
     done = Math.max(done, end);
   }
-  // A final line break takes no room unless something follows it.
-  parts.append(`${text.slice(done)}\u200b`);
-  underlines.replaceChildren(parts);
-  byId("editor").lang = JAPANESE.test(text) ? "ja" : "en";
-  area.scrollTop = 0;
+  // A block's last line break takes no room, and an empty block has none without it.
+  block.append(`${text.slice(done)}\n`);
+  return block;
 }
 
 export const markOf = (span) => marks.get(span);
@@ -62,14 +76,4 @@ export function replace(start, end, text) {
     area.setRangeText(text, start, end, "end");
     area.dispatchEvent(new Event("input"));
   }
-}
-
-/** The part of `before` that was replaced to give `after`, and the change in length. */
-export function difference(before, after) {
-  const shorter = Math.min(before.length, after.length);
-  let head = 0;
-  let tail = 0;
-  while (head < shorter && before[head] === after[head]) head++;
-  while (tail < shorter - head && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
-  return { start: head, end: before.length - tail, growth: after.length - before.length };
 }

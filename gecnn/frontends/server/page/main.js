@@ -1,8 +1,8 @@
 // The page's state, and what each key and button does to it.
 
 import { focusCard, hideCard, placeCard, showCard } from "./card.js";
-import { area, chosenWord, difference, markOf, replace, spanAtPoint, underline } from "./editor.js";
-import { byId, element, ofCheck, percent } from "./elements.js";
+import { area, chosenWord, markOf, replace, spanAtPoint, underline } from "./editor.js";
+import { byId, difference, element, ofCheck, percent, update } from "./elements.js";
 import * as server from "./server.js";
 
 const PAUSE_MS = 300;
@@ -38,10 +38,7 @@ function draw() {
   const clear = visible.filter((f) => !word.some((w) => f.start <= w.end && w.start <= f.end));
   underline([...clear, ...word].sort((a, b) => a.start - b.start), open);
 
-  const list = byId("findings");
-  const focused = [...list.children].indexOf(document.activeElement.parentNode);
-  list.replaceChildren(...visible.slice(0, MOST_LISTED).map(row));
-  list.children[focused]?.firstChild.focus({ preventScroll: true });
+  update(byId("findings"), visible.slice(0, MOST_LISTED).map(summary), row);
   const unlisted = visible.length - MOST_LISTED;
   byId("more").textContent =
     unlisted > 0 ? `and ${unlisted} more` : text.trim() ? "" : "They appear here as you write.";
@@ -49,23 +46,26 @@ function draw() {
   byId("example").hidden = text !== "";
 }
 
-function row(finding) {
+function summary(finding) {
+  const { check, text: typed, message, confidence } = finding;
+  // A particle alone does not tell which one is meant.
+  const around = /[a-z]/i.test(typed) ? ["", ""] : [`${before(finding)} `, ` ${after(finding)}`];
   const best = finding.suggestions[0]?.text;
-  const change = element("span", {}, element(best === undefined ? "span" : "del", {}, finding.text));
-  if (best) change.append(finding.text && " → ", element("ins", {}, best));
-  if (!/[a-z]/i.test(finding.text)) {
-    // A particle alone does not tell which one is meant.
-    change.prepend(`${before(finding)} `);
-    change.append(` ${after(finding)}`);
-  }
+  return { check, typed, message, confidence, around, best, isOpen: finding === open };
+}
+
+function row({ check, typed, message, confidence, around, best, isOpen }) {
+  const change = [element(best === undefined ? "span" : "del", {}, typed)];
+  if (best) change.push(typed && " → ", element("ins", {}, best));
   const button = element(
     "button",
-    { className: finding === open ? "open" : "", onclick: () => explain(finding, true) },
-    change,
-    element("span", { className: "percent" }, percent(finding.confidence)),
+    { className: isOpen ? "open" : "", ariaLabel: `${typed} (${check}): ${message}` },
+    element("span", {}, around[0], ...change, around[1]),
+    element("span", { className: "percent" }, percent(confidence)),
   );
-  button.ariaLabel = `${finding.text} (${finding.check}): ${finding.message}`;
-  return element("li", {}, ofCheck(finding.check, button));
+  const item = element("li", {}, ofCheck(check, button));
+  button.onclick = () => explain(shown()[[...item.parentNode.children].indexOf(item)], true);
+  return item;
 }
 
 function count() {
