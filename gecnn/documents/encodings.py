@@ -9,6 +9,7 @@ from __future__ import annotations
 import codecs
 import re
 
+from gecnn.documents.lines import split_lines
 from gecnn.errors import InputError, OptionError
 
 _MARKS = {
@@ -54,6 +55,7 @@ _ODD_IN_WESTERN = re.compile(
 _ODD_IN_JAPANESE = re.compile("[\x80-\x9f\ue000-\uf8ff]")
 _ODD_WITHOUT_KANA = re.compile(
     "[｡-ﾟ]|(?<=[A-Za-z])[一-鿿]|[一-鿿](?=[A-Za-z])|[一-鿿]{12,}|[\u0400-\u04ff\u2500-\u257f]"
+    "|(?<=[A-Za-z])[、-・！-～](?=[A-Za-z])"
 )
 
 
@@ -144,32 +146,40 @@ def _wide(content: bytes) -> str | None:
 
 
 def _share_common(content: bytes, encoding: str) -> float:
-    """Of ASCII, kana and punctuation; 0 unless nearly all the rest could be writing."""
+    """Of ASCII, kana and punctuation; the rest counts half if it is all kanji."""
     try:
         text = codecs.getincrementaldecoder(encoding)().decode(content[:_SAMPLE])
     except UnicodeError:
         return 0
     rest = _COMMON_IN_UTF16.sub("", text)
     n_strange = sum(not character.isprintable() for character in rest)
-    return 1 - len(rest) / len(text) if text and n_strange <= 0.02 * len(text) + 1 else 0
+    if len(rest) == len(text) or n_strange > 0.02 * len(text) + 1:
+        return 0
+    kanji_in_use = len(rest.encode("cp932", "ignore")) == 2 * len(rest)
+    return 1 - len(rest) / len(text) * (0.5 if kanji_in_use else 1)
 
 
 def _legacy(content: bytes, name: str) -> str:
-    lenient = content.decode("utf-8", "replace")
-    n_broken = lenient.count("\ufffd")
-    if len(lenient) - len(lenient.encode("ascii", "ignore")) > 2 * n_broken + 1:
-        line = len(re.findall(r"\r\n?|\n", lenient[: lenient.index("\ufffd")])) + 1
-        raise EncodingError(f"{name} is UTF-8 but for some bytes, the first in line {line}")
     # The second EUC has the circled digits that Windows adds to the first.
     euc = "euc_jp" if _reads(content, "euc_jp") else "euc_jis_2004"
     readers = [e for e in ("cp1252", "cp932", euc) if _reads(content, e)]
     ranked = sorted((_oddness(content, encoding), encoding) for encoding in readers)
     likely = [encoding for oddness, encoding in ranked if oddness <= min(ranked[0][0] + 0.1, 0.25)]
+    lenient = content[:_SAMPLE].decode(likely[0] if likely else "ascii", "replace")
+    if len(_KANA.findall(lenient)) < 0.2 * len(_NOT_ASCII.findall(lenient)) + 1:
+        _refuse_damaged_utf8(content, name)
     if len(likely) == 1:
         return likely[0]
     if likely:
         raise EncodingError(f"{name} could be in {' or '.join(likely)}")
     raise EncodingError(f"cannot tell the encoding of {name}{_guess(content)}")
+
+
+def _refuse_damaged_utf8(content: bytes, name: str) -> None:
+    text = content.decode("utf-8", "replace")
+    if len(text) - len(text.encode("ascii", "ignore")) > 2 * text.count("\ufffd") + 1:
+        line = len(split_lines(text[: text.index("\ufffd")]))
+        raise EncodingError(f"{name} is UTF-8 but for some bytes, the first in line {line}")
 
 
 def _oddness(content: bytes, encoding: str) -> float:

@@ -26,27 +26,29 @@ _TYPES = {
     "particle": "PART",
     "verb": "VERB",
 }
-_WORD = re.compile(r"\S+")
+_LINE = re.compile(r"\S[^\r\n]*")
 
 
 def m2_report(results: Iterable[Result]) -> Iterator[str]:
     """A block for every sentence, with the first suggestion of each finding."""
     for result in results:
-        prose, given = result.part.prose, result.part.file.tokenized
-        text = prose.source if given else prose.text
-        findings = deque(prose.restore(result.on_prose) if given else result.on_prose)
-        lines = (line.span() for line in re.finditer(r"\S[^\r\n]*", text))
-        for start, end in lines if given else sentence_spans(text):
+        prose, findings = result.part.prose, deque(result.on_prose)
+        given = _LINE.finditer(prose.source) if result.part.file.tokenized else None
+        lines = (line.span() for line in _LINE.finditer(prose.text))
+        for start, end in lines if given else sentence_spans(prose.text):
             own = []
             while findings and findings[0].start <= end:
                 finding = findings.popleft()
                 own.append(replace(finding, start=finding.start - start, end=finding.end - start))
-            yield _block(text[start:end], own, given)
+            yield _block(prose.text[start:end], own, next(given)[0].split() if given else None)
 
 
-def _block(sentence: str, findings: Sequence[Finding], tokenized: bool) -> str:
+def _block(sentence: str, findings: Sequence[Finding], tokens: Sequence[str] | None) -> str:
     split = _morphemes if sentence_language(sentence) == "ja" else _penn_tokens
-    spans = [word.span() for word in _WORD.finditer(sentence)] if tokenized else split(sentence)
+    spans = [] if tokens else split(sentence)
+    for token in tokens or ():
+        at = sentence.index(token, spans[-1][1] if spans else 0)
+        spans.append((at, at + len(token)))
     starts, ends = [start for start, _ in spans], [end for _, end in spans]
     # A finding grows to whole tokens, and those that then share one are one edit.
     groups: list[tuple[int, int, list[Finding]]] = []

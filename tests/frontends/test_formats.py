@@ -1,0 +1,99 @@
+import json
+from pathlib import Path
+
+import lxml.html
+import pytest
+
+from gecnn import Finding, Suggestion
+from gecnn.corpora.essays import read_m2
+from gecnn.documents.prose import prose_of
+from gecnn.frontends.formats.m2 import m2_report
+from gecnn.frontends.sources import File, Part, Result
+
+
+def test_m2_has_a_block_for_each_sentence(gecnn_cli):
+    text = "It doesnt work atleast. All is well.\n\n祖母わ新聞を読みます。"
+    out = gecnn_cli(
+        "check", "--checks", "spelling,particle", "--format", "m2", stdin=text.encode()
+    )[1]
+    assert out.replace("|||REQUIRED|||-NONE-|||0\n", "\n").split("\n\n") == [
+        "S It doesnt work atleast .\nA 1 2|||R:SPELL|||does n't\nA 3 4|||R:ORTH|||at least",
+        "S All is well .\nA -1 -1|||noop|||-NONE-",
+        "S 祖母 わ 新聞 を 読み ます 。\nA 1 2|||R:PART|||は",
+        "",
+    ]
+    assert next(read_m2(out, "out")).corrected() == "It doesn't work at least."
+
+
+def test_m2_keeps_given_lines_and_tokens(gecnn_cli):
+    lines = ["It is n't Ann 's well-known kitchin . No", "赤い の 傘 を 買い まし た 。"]
+    arguments = "check --format m2 --tokenized --checks spelling,particle --min-confidence 0.3"
+    out = gecnn_cli(*arguments.split(), stdin="\r\n".join(lines).encode())[1]
+    assert [line[2:] for line in out.splitlines() if line.startswith("S ")] == lines
+    assert "A 6 7|||R:SPELL|||kitchen|||" in out
+    assert "A 1 2|||U:PART||||||" in out
+
+
+def test_sarif_points_at_the_place_and_offers_the_fix(gecnn_cli):
+    Path("a b#.md").write_text("# 😀\n\n😀 It was *beautifull*.")
+    (run,) = json.loads(gecnn_cli("check", "--format", "sarif", "./a b#.md")[1])["runs"]
+    (result,) = run["results"]
+    place = result["locations"][0]["physicalLocation"]
+    change = result["fixes"][0]["artifactChanges"][0]["replacements"][0]
+    assert [rule["id"] for rule in run["tool"]["driver"]["rules"]] == [result["ruleId"]]
+    assert (place["artifactLocation"]["uri"], run["columnKind"]) == (
+        "a%20b%23.md",
+        "unicodeCodePoints",
+    )
+    assert list(change["deletedRegion"].values()) == [3, 11, 3, 21]
+    assert change["insertedContent"] == {"text": "beautiful"}
+    assert json.loads(gecnn_cli("check", "--format", "sarif")[1])["runs"][0]["results"] == []
+
+
+def test_in_the_page_a_text_a_name_and_a_suggestion_stay_text(gecnn_cli):
+    name, text = "<script>a.txt", "A <script>alert(1)</script> \x1b gizmoe.\n\nFine."
+    Path(name).write_text(text)
+    Path("d.csv").write_text('gizmoe,0,0,0,NN,x,NN,INCO,"""><script>b</script>"')
+    out = gecnn_cli("check", "--format", "html", "--dictionary", "d.csv", name)[1]
+    page = lxml.html.fromstring(out)
+    assert not page.xpath("//script | //link | //*[@src or @href]")
+    assert (page.findtext(".//h2"), page.findtext(".//ins")) == (name, '"><script>b</script>')
+    assert [p.text for p in page.iterfind(".//section/p")] == [
+        "A <script>alert(1)</script> \ufffd ",
+        "Fine.",
+    ]
+
+
+def test_the_page_shows_prose_with_code_as_written(gecnn_cli):
+    source = b"It was \\emph{beautifull}~\\cite{a}.\n\nSo wierd. % gecnn: ignore"
+    out = gecnn_cli("check", "--format", "html", "--syntax", "latex", stdin=source)[1]
+    shown = [p.text_content().strip() for p in lxml.html.fromstring(out).iterfind(".//section/p")]
+    assert shown == ["It was beautifullbeautiful1 \\cite{a}.", "So wierd."]
+
+
+@pytest.mark.parametrize(
+    ("text", "edits", "rows"),
+    [
+        ("父時計だ。", [(1, 1, "の")], ["1 1|||M:OTHER|||の"]),
+        ("It is dog.", [(5, 5, " a")], ["2 2|||M:OTHER|||a"]),
+        ("It is is so.", [(5, 8, "")], ["2 3|||U:OTHER|||"]),
+        ("It is abcd.", [(6, 7, "x"), (9, 10, "|")], ["2 3|||R:OTHER|||xbc ¦"]),
+        ("It is so.", [(3, 5, None)], ["1 2|||UNK|||is"]),
+    ],
+)
+def test_m2_edits_are_whole_tokens(text, edits, rows):
+    common = {"check": "c", "rule": "r", "message": "", "confidence": 1, "safe": False}
+    found = [
+        Finding(
+            start=a,
+            end=b,
+            text=text[a:b],
+            suggestions=[Suggestion(fix, 1)] * (fix is not None),
+            **common,
+        )
+        for a, b, fix in edits
+    ]
+    (block,) = m2_report(
+        [Result(Part(File("-"), prose_of(text, "text"), None), text, found, found)]
+    )
+    assert block.splitlines()[1:-1] == [f"A {row}|||REQUIRED|||-NONE-|||0" for row in rows]
