@@ -1,4 +1,4 @@
-"""A person's judgement of changes that the corpus does not mark as right."""
+"""A person's judgement of changes and suggestions that the corpus does not mark as right."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
 from gecnn.corpora import Record
 from gecnn.documents.files import read_document
@@ -15,7 +16,10 @@ from gecnn.errors import InputError, OptionError
 from gecnn.findings import Finding
 from gecnn.training.metrics import tally
 
+TOPS = (1, 5, 10, 50)
 _COLUMNS = ["acceptable", "change", "written", "changed", "reference", "right", "wrong"]
+_RANKING_COLUMNS = ["first acceptable", "written", "reference", "its rank"]
+_JUDGED_WORDS = 10
 _VERDICTS = {
     "y": True,
     "yes": True,
@@ -28,51 +32,107 @@ _VERDICTS = {
 }
 
 
+class Ranking(NamedTuple):
+    """A doubtful word, as the one edit of `case`, and what was suggested for it."""
+
+    case: Record
+    words: Sequence[str]
+    rank: int | None
+    """That of the marked fix, from 1."""
+
+
 def write_sample(
     path: Path, results: Sequence[tuple[Record, list[Finding]]], kinds: str, size: int, seed: int
 ) -> None:
     """A CSV whose first column is left for y or n. Each row repeats the run's two totals."""
-    if path.exists():
-        raise OptionError(f"{path} exists, and may hold judgements; name a new file")
     outcomes = [(row, f, tally(row, [f], kinds)) for row, findings in results for f in findings]
     differing = [(row, finding) for row, finding, outcome in outcomes if outcome.wrong]
     totals = [sum(outcome.right for *_, outcome in outcomes), len(differing)]
+    rows = []
+    for row, found in Random(seed).sample(differing, min(size, len(differing))):
+        fix = found.suggestions[0].text if found.suggestions else "?"
+        changed = row.text[: found.start] + fix + row.text[found.end :]
+        rows.append(["", f"[{found.text}] → [{fix}]", row.text, changed, row.corrected(), *totals])
+    _write(path, _COLUMNS, rows)
+
+
+def write_ranking_sample(path: Path, rankings: Sequence[Ranking], size: int, seed: int) -> None:
+    """A CSV whose first column is left for the number of the first acceptable word, or 0."""
+    rows = []
+    for case, words, rank in Random(seed).sample(rankings, min(size, len(rankings))):
+        start, end, fix, _ = case.edits[0]
+        text = f"{case.text[:start]}[{case.text[start:end]}]{case.text[end:]}"
+        rows.append(["", text, fix, rank or 0, *words[:_JUDGED_WORDS]])
+    _write(path, [*_RANKING_COLUMNS, *range(1, _JUDGED_WORDS + 1)], rows)
+
+
+def _write(path: Path, header: Sequence[object], rows: Sequence[Sequence[object]]) -> None:
+    if path.exists():
+        raise OptionError(f"{path} exists, and may hold judgements; name a new file")
     # The mark tells spreadsheets that it is UTF-8.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(_COLUMNS)
-        for row, found in Random(seed).sample(differing, min(size, len(differing))):
-            fix = found.suggestions[0].text if found.suggestions else "?"
-            changed = row.text[: found.start] + fix + row.text[found.end :]
-            cells = f"[{found.text}] → [{fix}]", row.text, changed, row.corrected()
-            writer.writerow(
-                ["", *(re.sub(r"^(?=\s*[=+\-@＝＋－＠])", "'", c) for c in cells), *totals]
-            )
+        csv.writer(file).writerows(
+            [re.sub(r"^(?=\s*[=+\-@＝＋－＠])", "'", str(cell)) for cell in row]
+            for row in (header, *rows)
+        )
 
 
 def score_sample(path: Path) -> dict[str, float]:
-    """Precision as marked, and with the acceptable share of the other changes counted as right."""
+    """The figures of either kind of sample. Rows whose first cell is blank are left out."""
     text = read_document(path).text
-    header = re.search(r'(?i)"?acceptable *"?([,;\t])', text)
+    header = re.search(r'(?i)"?(first )?acceptable *"?([,;\t])', text)
     if not header:
         raise InputError(f"{path} is no sample: write one with evaluation.sample=FILE")
-    reader = csv.reader(io.StringIO(text[header.start() :], newline=""), delimiter=header[1])
-    verdicts, right, wrong = [], 0, 0
-    for number, cells in enumerate(list(reader)[1:], 2):
-        if mark := "".join(cells[:1]).strip().lower():
-            try:
-                verdicts.append(_VERDICTS[mark])
-                right, wrong = (int(re.sub(r"\D", "", cell)) for cell in cells[5:7])
-            except (KeyError, ValueError):
-                raise InputError(
-                    f"{path}, row {number}: put y or n first, and keep the other cells"
-                ) from None
-    if not verdicts:
-        raise InputError(f"{path} has no judgements; put y or n in its first column")
-    share, total = sum(verdicts) / len(verdicts), max(right + wrong, 1)
+    reader = csv.reader(io.StringIO(text[header.start() :], newline=""), delimiter=header[2])
+    rows = {n: cells for n, cells in enumerate(list(reader)[1:], 2) if "".join(cells[:1]).strip()}
+    wanted = "the number of the first acceptable word, or 0," if header[1] else "y or n"
+    if not rows:
+        raise InputError(f"{path} has no judgements; put {wanted} in its first column")
+    parsed = []
+    for number, cells in rows.items():
+        try:
+            parsed.append(_read_ranks(cells) if header[1] else _read_verdict(cells))
+        except (LookupError, ValueError):
+            raise InputError(
+                f"{path}, row {number}: put {wanted} first, and keep the other cells"
+            ) from None
+    return {"judged": len(rows)} | (_score_ranks(parsed) if header[1] else _score_verdicts(parsed))
+
+
+def _read_verdict(cells: Sequence[str]) -> tuple[int, ...]:
+    right, wrong = (int(re.sub(r"\D", "", cell)) for cell in cells[5:7])
+    return _VERDICTS[cells[0].strip().lower()], right, wrong
+
+
+def _score_verdicts(rows: Sequence[tuple[int, ...]]) -> dict[str, float]:
+    """Precision as marked, and with the acceptable share of the other changes counted as right."""
+    _, right, wrong = rows[-1]
+    share, total = sum(row[0] for row in rows) / len(rows), max(right + wrong, 1)
     return {
-        "judged": len(verdicts),
         "acceptable": share,
         "precision": right / total,
         "acceptable_precision": (right + share * wrong) / total,
     }
+
+
+def _read_ranks(cells: Sequence[str]) -> tuple[int, ...]:
+    # Some spreadsheets save 3 as 3.0, or as 3,00.
+    judged, marked = (int(re.sub(r"[.,]0+\s*$", "", cells[i])) for i in (0, 3))
+    if not 0 <= judged <= sum(map(bool, cells[4:])):
+        raise ValueError(judged)
+    return judged, marked if marked <= _JUDGED_WORDS else 0
+
+
+def _score_ranks(rows: Sequence[tuple[int, ...]]) -> dict[str, float]:
+    """Within the words shown: by the marked fix alone, and with any acceptable word counted."""
+    tops = [n for n in TOPS if n <= _JUDGED_WORDS]
+    either = rank_figures([min(filter(None, row), default=None) for row in rows], tops)
+    marked = rank_figures([row[1] or None for row in rows], tops)
+    return marked | {f"acceptable_{key}": value for key, value in either.items()}
+
+
+def rank_figures(ranks: Sequence[int | None], tops: Sequence[int] = TOPS) -> dict[str, float]:
+    """The share of ranks within each of `tops`, and the mean reciprocal rank."""
+    found = list(filter(None, ranks))
+    shares = {f"top{n}": sum(rank <= n for rank in found) / len(ranks) for n in tops}
+    return shares | {"mrr": sum(1 / rank for rank in found) / len(ranks)}

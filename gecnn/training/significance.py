@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import stats
 
 from gecnn.training.metrics import Tally, f_score
@@ -23,12 +24,30 @@ def paired_bootstrap(ours: Sequence[Tally], theirs: Sequence[Tally], seed: int) 
     totals = np.vstack([both.sum(0), draws])
     figures: dict[str, float] = {}
     for name, beta in (("f1", 1.0), ("f0.5", 0.5)):
-        gain, *rest = (f_score(totals[:, :4], beta) - f_score(totals[:, 4:], beta)).tolist()
-        low, high = np.percentile(rest, [2.5, 97.5]).tolist()
-        tail = min(sum(g <= 0 for g in rest), sum(g >= 0 for g in rest))
-        figures |= {f"{name}_gain": gain, f"{name}_gain_low": low, f"{name}_gain_high": high}
-        figures[f"p_{name}"] = min(1.0, 2 * (tail + 1) / (_RESAMPLES + 1))
+        figures |= _gain(name, f_score(totals[:, :4], beta) - f_score(totals[:, 4:], beta))
     return figures
+
+
+def mean_bootstrap(
+    name: str, ours: Sequence[float], theirs: Sequence[float], seed: int
+) -> dict[str, float]:
+    """The same for the mean of a score that each case has, such as its reciprocal rank."""
+    gains, counts = np.unique(np.subtract(ours, theirs), return_counts=True)
+    draws = np.random.default_rng(seed).multinomial(len(ours), counts / len(ours), _RESAMPLES)
+    return _gain(name, np.vstack([counts, draws]) @ gains / len(ours))
+
+
+def _gain(name: str, gains: NDArray[np.float64]) -> dict[str, float]:
+    """From the gain that was seen, followed by those of the resamples."""
+    gain, *rest = gains.tolist()
+    low, high = np.percentile(rest, [2.5, 97.5]).tolist()
+    tail = min(sum(g <= 0 for g in rest), sum(g >= 0 for g in rest))
+    return {
+        f"{name}_gain": gain,
+        f"{name}_gain_low": low,
+        f"{name}_gain_high": high,
+        f"p_{name}": min(1.0, 2 * (tail + 1) / (_RESAMPLES + 1)),
+    }
 
 
 def paper_tests(ours: Sequence[Tally], theirs: Sequence[Tally]) -> dict[str, float]:

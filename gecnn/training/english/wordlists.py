@@ -67,8 +67,9 @@ class WordNet:
     lemmas of one word, each with a weight in (0, 1] that is 1 where the link joins the commonest
     senses of both."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, key: str = "task.wordnet") -> None:
+        """`key` is the setting that names the folder."""
+        self._folder, self._key = folder, key
         self.words: dict[str, set[str]] = {part: set() for part in _WORDNET_FILES}
         """By part of speech: n, v, a and r."""
         self._members: dict[_Synset, list[str]] = {}
@@ -164,6 +165,6 @@ class WordNet:
         path = self._folder / name
         if not path.is_file():
             raise CorpusError(
-                f"{path} is missing; install Debian's wordnet-base, or set task.wordnet"
+                f"{path} is missing; install Debian's wordnet-base, or set {self._key}"
             )
         return [line for line in path.read_text("latin-1").splitlines() if line[:1].strip()]

@@ -1,0 +1,1 @@
+"""The scorers of the two papers on word choice, kept as baselines."""

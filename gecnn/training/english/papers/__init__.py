@@ -1,0 +1,1 @@
+"""The recipes of the two papers on word choice."""
