@@ -12,9 +12,9 @@ Span = tuple[int, int]
 
 CLITICS = frozenset({"n't", "'s", "'m", "'d", "'re", "'ve", "'ll"})
 
-# Combining marks, soft hyphens and joiners stand inside words.
+# Combining marks, soft hyphens and characters of no width stand inside words.
 _CJK = r"\u3001-\u30ff\u3400-\u9fff\uff00-\uffef"
-_LETTERS = rf"[^\W{_CJK}]+(?:[\u0300-\u036f\u00ad\u200c\u200d\u2060]+[^\W{_CJK}]*)*"
+_LETTERS = rf"[^\W{_CJK}]+(?:[\u0300-\u036f\u00ad\u200b\u200c\u200d\u2060\ufeff]+[^\W{_CJK}]*)*"
 _BODY = rf"[^\s<>\"“”{_CJK}]"
 _EDGE = rf"[^\s<>\"“”{_CJK}.,;:!?)\]'’]"
 _TOKEN = re.compile(
@@ -44,7 +44,7 @@ _TOKEN = re.compile(
 _CLITIC = re.compile(r"(?i)(?<=.)(?:n['’´`]t|['’´`](?:s|m|d|re|ve|ll))$|(?<=^can)not$")
 _PLAIN = str.maketrans(
     {"’": "'", "‘": "'", "´": "'", "`": "'", "“": '"', "”": '"', "–": "-", "—": "--", "…": "..."}
-    | dict.fromkeys("\u00ad\u200c\u200d\u2060")
+    | dict.fromkeys("\u00ad\u200b\u200c\u200d\u2060\ufeff")
     | dict.fromkeys("0123456789", "0")
 )
 

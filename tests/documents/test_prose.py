@@ -73,6 +73,8 @@ def paragraphs(source, syntax):
         ("latex", "\\begin{verbatim}{\\end{verbatim}A \\verb|%{| b", ["A `\\verb|%{|` b"]),
         ("latex", "\\begin{tabular}{ll}a & b\\\\ c\\end{tabular}", ["a", "b", "c"]),
         ("latex", "\\gls{key} \\mine{these are words}", ["`gls` these are words"]),
+        ("latex", "{\\tt ls} \\cite {k} a\\iffalse b\\fi", ["`code` `code` a"]),
+        ("latex", "\\begin{pycode}a\\end{pycode}\\begin{center}{It is so}", ["It is so"]),
         ("latex", "A $b\n\nC \\ref{d\n\nE", ["A `b`", "C `code`", "E"]),
     ],
 )
@@ -154,7 +156,7 @@ def test_pieces():
 @pytest.mark.parametrize(
     ("syntax", "opening"),
     [
-        *(("markdown", opening) for opening in (">", "- ", "<div>", "<b>")),
+        *(("markdown", opening) for opening in (">", "- ", "![", "<div>", "<b>")),
         *(("html", opening) for opening in ("<div>", "<span>", "<table><tr><td>")),
         *(("latex", opening) for opening in ("{", "\\emph{", "\\ref{", "\\begin{quote}")),
     ],

@@ -48,10 +48,11 @@ def test_every_way_of_saving_gives_the_same_findings_and_keeps_its_bytes(check, 
         clean,
         unicodedata.normalize("NFD", clean),
         clean.replace("'", "’").replace(" ", "\xa0").replace("beauti", "beau\xadti"),
+        clean.replace("beauti", "beau\u200bti"),
         *(wrapped.replace("\n", end) for end in ("\n", "\r\n", "\r")),
     ]
     wide = ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"]
-    ways = [(text, "utf-8") for text in typed] + [(typed[4], e) for e in wide + legacy]
+    ways = [(text, "utf-8") for text in typed] + [(typed[5], e) for e in wide + legacy]
     files = {
         f"{i}{suffix}": (frame.format(text), encoding)
         for i, (text, encoding) in enumerate(ways)

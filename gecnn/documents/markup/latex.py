@@ -35,6 +35,9 @@ _TOKEN = re.compile(
 _GAP = r"[ \t]*+(?:%[^\n]*+)?(?:\r?\n[ \t]*+)?"
 _OPTION = re.compile(r"\[(?:[^\[\]{}\n]|\{[^{}]{0,500}\}|\n(?![ \t\r]*\n)){0,1000}+\]|<[\d,+-]+>")
 _ARGUMENT = re.compile(rf"{_GAP}\{{")
+_BEFORE_ARGUMENT = re.compile(r"[ \t]+(?=[\[{])")
+_TYPEWRITER = re.compile(r"\s*\\tt(?:family)?\b")
+_FALSE = re.compile(r".*?(?:\\(?:fi|else)\b|\Z)", re.DOTALL)
 _BRACES = re.compile(rf"\\.|[{{}}]|{_BLANK}", re.DOTALL)
 _READS_AS_PROSE = re.compile(r"[^{}=_]{0,60}?(?:[ぁ-ゖ]|\b[A-Za-z]{2,},? [A-Za-z]+,? [A-Za-z]{2})")
 _BODY = re.compile(r"^[^%\n]{0,200}?\\begin\s*\{document\}", re.MULTILINE)
@@ -105,7 +108,11 @@ class _Reader:
         return True
 
     def _sign(self, sign: str, start: int, end: int) -> None:
-        if sign == "{":
+        if sign == "{" and _TYPEWRITER.match(self._source, end):
+            self._at = start
+            self._skip_group()
+            self._tracer.noun(start, self._at)
+        elif sign == "{":
             self._open(self._close_inline)
         elif sign == "}":
             if self._groups:
@@ -122,7 +129,7 @@ class _Reader:
         if side == "end":
             self._at = len(self._source) if name == "document" else self._at
             del self._environments[-1:]
-        elif bare in macros.FORMULAS or bare in macros.LISTINGS:
+        elif bare in macros.FORMULAS or macros.LISTING.fullmatch(bare):
             last = self._source.find(f"\\end{{{name}}}", self._at)
             self._at = len(self._source) if last < 0 else last + len(name) + len(r"\end{}")
             if bare in macros.FORMULAS:
@@ -134,7 +141,7 @@ class _Reader:
             tracer.paragraph()
             if bare in macros.TITLED and self._enter(tracer.paragraph):
                 return
-            self._skip_arguments()
+            self._skip_arguments(until_prose=bare not in macros.TABLES)
         tracer.paragraph()
 
     def _macro(self, name: str, start: int) -> None:
@@ -163,6 +170,8 @@ class _Reader:
         elif name in macros.DEFINITIONS:
             self._skip(_PARAMETERS)
             self._skip_arguments()
+        elif name == "iffalse":
+            self._skip(_FALSE)
         elif name in macros.SWITCHES or not name[0].isalpha():
             self._skip(_DIMENSION)
             tracer.open()
@@ -181,6 +190,8 @@ class _Reader:
 
     def _skip_arguments(self, most: int = 9, *, until_prose: bool = False) -> bool:
         """Pass over options and braced arguments. True if it stopped at one that holds prose."""
+        if most and not until_prose:
+            self._skip(_BEFORE_ARGUMENT)
         for _ in range(most):
             while self._skip(_OPTION):
                 pass

@@ -32,7 +32,7 @@ SWITCHES = frozenset(
     "normalfont tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge "
     "centering raggedright raggedleft noindent indent protect relax xspace hfill vfill vskip hskip "
     "kern parindent parskip linebreak pagebreak nopagebreak allowbreak footnotemark pause "
-    "selectfont makeatletter makeatother sloppy".split()
+    "fi else selectfont makeatletter makeatother sloppy".split()
 )
 SILENT = dict.fromkeys(
     "label index vspace hspace color input include includeonly includegraphics bibliography "
@@ -48,7 +48,7 @@ SILENT = dict.fromkeys(
 """They print no prose, and take up to this many arguments."""
 REFERENCE = re.compile(
     r"\w*(?:[Cc]ite\w*|ref)|url|nolinkurl|path|texttt|code|lstinline|mintinline|ensuremath"
-    r"|foreignlanguage"
+    r"|foreignlanguage|ruby"
 )
 """Each is one noun, whatever its arguments hold."""
 SPACES = frozenset([*"\\ ,;:\n\r\t", "newline", "quad", "qquad", "space", "enspace", "thinspace"])
@@ -70,9 +70,10 @@ FORMULAS = frozenset(
     "math displaymath equation align alignat flalign gather multline eqnarray dmath "
     "IEEEeqnarray".split()
 )
-LISTINGS = frozenset(
-    "verbatim Verbatim lstlisting minted alltt comment filecontents tikzpicture tikzcd picture "
-    "pspicture forest algorithmic thebibliography otherlanguage CCSXML".split()
+LISTING = re.compile(
+    r"(?i)\w*(?:verbatim|listing|code|picture)\w*|minted|alltt|python|comment|filecontents|tikzcd"
+    r"|forest|algorithmic|thebibliography|otherlanguage|CCSXML"
 )
+"""Environments that hold no prose."""
 TABLES = frozenset("tabular tabularx tabulary longtable tblr".split())
 TITLED = frozenset("frame block alertblock exampleblock".split())

@@ -18,9 +18,9 @@ _FRONT_MATTER = re.compile(
     re.DOTALL | re.MULTILINE,
 )
 # Found before the parser builds its tree, which for these would take gigabytes.
-_ABSURD = re.compile(
-    rf"^(?:[ \t]*+(?:>|[-*+][ \t]|\d{{1,9}}[.)][ \t])){{{2 * MOST_NESTING}}}", re.MULTILINE
-)
+_BLOCKS = re.compile(rf"\n(?:[ \t]*+(?:>|[-*+][ \t]|\d{{1,9}}[.)][ \t])){{{2 * MOST_NESTING}}}")
+_BRACKETS = re.compile(rf"\[(?:[^\[\]\n]{{0,20}}+\[){{9,{2 * MOST_NESTING}}}+")
+_OPENS_HOLE = re.compile(r"[{\\\[:]")
 _NOT_PROSE = re.compile(
     rf"(?P<noun>{html.TEMPLATE}|\\\((?:[^\\\n]|\\[^()\n]){{1,500}}+\\\))"
     r"|\[\^[\w-]{1,64}\]|(?<=\])\[[\w -]{1,64}\]|^:::+[ ]?[\w{][^\n]*|\{[#.:][^{}\n]{1,200}\}",
@@ -30,9 +30,12 @@ _NOT_PROSE = re.compile(
 
 def read(tracer: Tracer) -> None:
     # The parser knows no line that ends in CR alone, and takes only what UTF-8 can hold.
-    source = re.sub("[\0\ud800-\udfff]", "\ufffd", re.sub(r"\r(?!\n)", "\n", tracer.source))
-    if absurd := _ABSURD.search(source):
+    source = re.sub(r"\r(?!\n)", "\n", tracer.source).replace("\0", "\ufffd")
+    source = source if source.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", source)
+    if absurd := _BLOCKS.search("\n" + source):
         tracer.check_depth(2 * MOST_NESTING, absurd.start())
+    for run in _BRACKETS.finditer(source):
+        tracer.check_depth(run[0].count("["), run.start())
     front = _FRONT_MATTER.match(source)
     _Reader(tracer, source).read(front.end() if front else int(source.startswith("\ufeff")))
 
@@ -70,8 +73,7 @@ class _Reader:
         self._tracer, self._source = tracer, source
         self._tags = html.Reader(tracer)
         self._done = 0
-        self._holes = _NOT_PROSE.finditer(source)
-        self._hole = next(self._holes, None)
+        self._hole_end = 0
 
     def read(self, first: int) -> None:
         tracer = self._tracer
@@ -136,7 +138,7 @@ class _Reader:
         tracer = self._tracer
         if kind in ("InlineHtml", "Html"):
             self._tags.feed(start, end)
-        elif self._tags.hides:
+        elif self._tags.hides or end <= self._hole_end:
             return
         elif kind == "Text":
             self._text(value, start, end)
@@ -159,18 +161,17 @@ class _Reader:
     def _plain(self, start: int, end: int, spelt: str | None) -> None:
         """Take it, but for what the parser calls text and site generators do not."""
         tracer = self._tracer
-        while (hole := self._hole) and hole.start() < end:
-            if start <= hole.start() and spelt is None:
-                tracer.keep(start, hole.start())
-            if start <= hole.start() and hole["noun"]:
-                tracer.noun(*hole.span())
-            if hole.end() >= end:
-                return
-            start = max(start, hole.end())
-            self._hole = next(self._holes, None)
+        for sign in _OPENS_HOLE.finditer(self._source, start, end):
+            at = sign.start()
+            if at >= self._hole_end and (hole := _NOT_PROSE.match(self._source, at)):
+                if spelt is None:
+                    tracer.keep(max(start, self._hole_end), at)
+                if hole["noun"]:
+                    tracer.noun(*hole.span())
+                self._hole_end = hole.end()
         if spelt is None:
-            tracer.keep(start, end)
-        else:
+            tracer.keep(max(start, self._hole_end), end)
+        elif start >= self._hole_end:
             tracer.spell(start, end, spelt)
 
 
