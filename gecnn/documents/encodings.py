@@ -8,10 +8,13 @@ from __future__ import annotations
 
 import codecs
 import re
+from contextvars import ContextVar
 
 from gecnn.documents.lines import split_lines
 from gecnn.errors import InputError, OptionError
 
+LAST_RESORT = ContextVar[str | None]("encoding", default=None)
+"""For a file that cannot be told. It takes `--encoding` to dictionaries and rule files."""
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -95,7 +98,16 @@ def detect(content: bytes, name: str, given: str | None = None) -> tuple[bytes, 
             )
             encoding += "-be" if big else "-le"
         return b"", encoding
-    return b"", _unmarked(content, name)
+    try:
+        return b"", _unmarked(content, name)
+    except EncodingError:
+        if not LAST_RESORT.get():
+            raise
+        return detect(content, name, LAST_RESORT.get())
+
+
+def is_surely_utf8(content: bytes) -> bool:
+    return not content.isascii() and _reads(content, "utf-8")
 
 
 def _unmarked(content: bytes, name: str) -> str:

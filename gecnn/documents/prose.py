@@ -171,11 +171,7 @@ class Prose:
             if trace.kinds[i] != Kind.KEPT and trace.offsets[i] < at < len(text):
                 return None
         if start == end:
-            # Letters added to either end of a word stay inside the word's own markup.
-            whole = self._span(finding.start, finding.end)
-            ends = {finding.end: whole[1], finding.start: whole[0]}
-            at = ends.get(start, self._span(start, end)[0])
-            return Edit(at, at, self._escape(new))
+            return self._insertion(finding, start, new)
         span = self._span(start, end)
         if self._runs(start, end) != [span]:
             return None
@@ -189,6 +185,24 @@ class Prose:
         ):
             return None
         return Edit(*span, self._escape(new))
+
+    def _insertion(self, finding: Finding, place: int, new: str) -> Edit | None:
+        """What is added to either end of a word stays inside the word's own markup."""
+        whole, edge = self._span(finding.start, finding.end), ""
+        if finding.start < finding.end and place == finding.start:
+            at, edge = whole[0], new[:1]
+        elif finding.start < finding.end and place == finding.end:
+            at, edge = whole[1], new[-1:]
+        else:
+            at = self._span(place, place)[0]
+            edge = new[-1:] if self.source.startswith("_", at) else edge
+            edge = new[:1] if self.source.endswith("_", 0, at) else edge
+        # Emphasis cannot begin or end with a space.
+        return (
+            None
+            if edge.isspace() and self._meets_markup(place)
+            else Edit(at, at, self._escape(new))
+        )
 
     def _meets_markup(self, at: int) -> bool:
         """Whether markup that stands for nothing lies just before this offset of the text."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from gecnn.documents.encodings import EncodingError
+from gecnn.documents.encodings import EncodingError, is_surely_utf8
 from gecnn.documents.files import MEGABYTE, Document, decode, read_bytes
 from gecnn.documents.prose import Prose, prose_of, syntax_of
 from gecnn.documents.rows import read_rows
@@ -35,6 +35,8 @@ class File:
     tokenized: bool = False
     named: bool = True
     """Whether the user named it, and not just its folder."""
+    forced: bool = False
+    """Whether `encoding` was given for this very file. One for a project spares its UTF-8 files."""
 
     def parts(self) -> Iterator[Part | InputError]:
         """It raises what ends the reading, and yields what spoils one row only."""
@@ -66,7 +68,8 @@ class File:
         elif self.path.lower().endswith(".parquet"):
             raise InputError(f"{self.path} is a table; name its text with --column")
         else:
-            document = decode(content, self.path, self.encoding)
+            spared = not self.forced and self.encoding and is_surely_utf8(content)
+            document = decode(content, self.path, None if spared else self.encoding)
             yield Part(self, self._prose(document.text, syntax_of(self.path)), document)
 
     def _prose(self, text: str, syntax: str) -> Prose:

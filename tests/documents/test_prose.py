@@ -109,6 +109,8 @@ def test_a_fix_fits_the_markup(syntax, source, typed, meant, fixed):
     [
         ("markdown", "赤い**の**傘", "の", ""),
         ("markdown", "some _thing_", "some thing", "something"),
+        ("markdown", "a _so_ b", "so", "so "),
+        ("markdown", "_at_<b>least</b>", "atleast", "at least"),
         ("html", "t<b>e</b>h", "teh", "the"),
         ("latex", "some~thing", "some thing", "something"),
     ],

@@ -121,6 +121,13 @@ def test_an_unclear_encoding_is_asked_for(check):
     assert check("--encoding", "mac-roman", stdin=content)[1][0]["text"] == "kitchin"
 
 
+def test_an_encoding_reaches_a_dictionary_and_spares_a_folders_utf8(gecnn_cli, check):
+    write({"a.txt": ENGLISH.replace("It", "“It”"), "w.dic": "kitchin’s".encode("mac-roman")})
+    assert "--encoding" in gecnn_cli("check", "--dictionary", "w.dic", ".")[2]
+    rows = check("--dictionary", "w.dic", "--encoding", "mac-roman", ".")[1]
+    assert [(row["start"], row["text"]) for row in rows] == [(11, "beautifull")]
+
+
 def test_a_fix_that_the_encoding_cannot_hold_is_left(check):
     write({"a.txt": "A kafe.", "d.csv": "kafe,0,0,0,NN,x,NN,INCO,café"})
     rows = check("--fix", "--encoding", "cp932", "--dictionary", "d.csv", "a.txt")[1]

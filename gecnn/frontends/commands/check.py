@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from gecnn.documents.encodings import codec_name
+from gecnn.documents.encodings import LAST_RESORT, EncodingError, codec_name
 from gecnn.documents.files import STANDARD_INPUT
 from gecnn.errors import InputError
 from gecnn.frontends import fixing, flags
@@ -107,6 +107,7 @@ class _Run:
                 options["column"],
                 options["tokenized"],
                 named,
+                forced=named and bool(options["encoding"]),
             ): settings.load_arguments(**given)
             for path, settings, named in selection.files(paths)
         }
@@ -118,11 +119,16 @@ class _Run:
         from gecnn.frontends.workers import check_texts
 
         workers = {name: self._options[name] for name in ("jobs", "scheduler")}
-        for arguments, files in groupby(self._arguments, self._arguments.__getitem__):
+        alike = groupby(self._arguments, lambda file: (self._arguments[file], file.encoding))
+        for (arguments, encoding), files in alike:
+            LAST_RESORT.set(encoding)
             check_all = partial(check_texts, arguments=arguments, **workers)
-            for result in proofread(files, check_all, self.tell, self.progress):
-                self.status = max(self.status, int(bool(result.findings)))
-                yield result
+            try:
+                for result in proofread(files, check_all, self.tell, self.progress):
+                    self.status = max(self.status, int(bool(result.findings)))
+                    yield result
+            except EncodingError as error:
+                raise InputError(f"{error}, or name its --encoding") from None
 
     def tell(self, news: InputError | str) -> None:
         self.progress.clear()
@@ -130,4 +136,5 @@ class _Run:
         self.status = 2 if isinstance(news, InputError) else self.status
 
     def close(self) -> None:
+        LAST_RESORT.set(None)
         self.progress.close()

@@ -38,6 +38,7 @@ def tag(
     settings = Settings.find(Path(path).parent)
     syntax = "text" if tokenized else syntax
     file = File(path, syntax, encoding or settings.encoding, max_size or settings.max_size)
+    file.forced = bool(encoding)
     wholes = [part.prose for part in file.parts() if isinstance(part, Part)]
     chosen = settings.load_arguments(**flags.given(model=model, dictionary=dictionary))
     checker = gecnn.load(chosen.get("model", model), lang="en", dictionary=chosen.get("dictionary"))
