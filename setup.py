@@ -1,11 +1,16 @@
 """Finds the packages and builds the Cython modules. Everything else is in pyproject.toml."""
 
 import sys
+from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
-FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-std=c++17", "-fno-trapping-math"]
+# Python's own -fwrapv keeps loops over int indices from being vectorised.
+GNU_FLAGS = (
+    "-O3 -g0 -std=c++17 -pthread -fopenmp-simd -fno-wrapv -fno-math-errno -fno-trapping-math"
+)
+WINDOWS = sys.platform == "win32"
 
 setup(
     packages=[*find_packages(include=["gecnn", "gecnn.*"]), "gecnn.conf"],
@@ -15,11 +20,12 @@ setup(
                 f"gecnn._native.{name}",
                 [f"csrc/{name}.pyx"],
                 include_dirs=["csrc"],
-                depends=["csrc/vector.h"],
+                depends=sorted(path.as_posix() for path in Path("csrc").glob("*.h")),
                 language="c++",
-                extra_compile_args=FLAGS,
+                extra_compile_args=["/O2", "/std:c++17"] if WINDOWS else GNU_FLAGS.split(),
+                extra_link_args=[] if WINDOWS else ["-pthread"],
             )
-            for name in ("lattice", "lexicon", "recurrent")
+            for name in ("lattice", "lexicon", "network", "recurrent")
         ],
         build_dir="build/cython",
         compiler_directives={

@@ -1,4 +1,7 @@
-"""Fuzzy search in a list of byte strings, and a weighted edit distance.
+"""Exact and fuzzy search in a list of strings, and a weighted edit distance.
+
+`Strings` is one UTF-8 buffer and an open hash table of positions in it, so that a third of a
+million words need no Python object each.
 
 `Index` keeps the strings sorted by length, each with a 64-bit mask of the letters that it holds
 once and twice. An edit changes at most one bit each way, so a scan of the masks discards nearly
@@ -9,24 +12,134 @@ Computing Levenshtein and Damerau Edit Distances".
 Correction": the cheapest way to cut two strings into pairs of short substrings.
 """
 
-from cython.operator cimport dereference
-from libc.stdint cimport uint32_t, uint64_t
-from libc.string cimport memset
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize
+from cython cimport final
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.string cimport memcmp, memset
+from libcpp.algorithm cimport partial_sort, sort
+from libcpp.pair cimport pair
 from libcpp.string cimport string
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 import numpy as np
 
-cdef extern from "vector.h" nogil:
-    int close_masks(int* out, const uint64_t* masks, int first, int last, uint64_t mask, int limit)
+cdef extern from "masks.h" nogil:
+    const int MASK_BLOCK
+    int close_masks(int* out, const uint64_t* masks, int first, int last, uint64_t mask, int lacking, int extra)
 
 cdef enum:
     LONGEST = 48
-    SPAN = 4  # Bytes on each side of a rule, so that a side packs into 32 bits.
+    SPAN = 4  # Bytes on each side of a rule, so that a side packs into an integer.
+
+cdef float NEVER = 1e9
 
 LONGEST_STRING = LONGEST
 LONGEST_SIDE = SPAN
+
+
+cdef inline uint64_t scramble(uint64_t key) noexcept nogil:
+    return key * 0x9E3779B97F4A7C15ULL
+
+
+cdef string encoded(str text):
+    """A lone surrogate gives bytes that no other string has."""
+    cdef Py_ssize_t size
+    cdef const char* start
+    try:
+        start = PyUnicode_AsUTF8AndSize(text, &size)
+    except UnicodeEncodeError:
+        return <bytes>text.encode("utf-8", "surrogatepass")
+    return string(start, size)
+
+
+@final
+cdef class Strings:
+    cdef string text
+    cdef vector[uint32_t] starts
+    cdef vector[int] slots
+    cdef int shift
+
+    def __cinit__(self, bytes lines not None):
+        """Each string is ended by a line feed."""
+        if len(lines) >= 1 << 30:
+            raise ValueError("the strings must hold under 2**30 bytes")
+        self.text = lines
+        cdef size_t i, n
+        self.starts.push_back(0)
+        for i in range(self.text.size()):
+            if self.text[i] == 10:
+                self.starts.push_back(i + 1)
+        n = self.starts.size() - 1
+        self.shift = 64 - max(2 * <object>n, 1).bit_length()
+        self.slots.assign(<size_t>1 << 64 - self.shift, -1)
+        for i in range(n):
+            self.slots[self.slot(self.text.data() + self.starts[i], self.starts[i + 1] - self.starts[i] - 1)] = i
+
+    cdef size_t slot(self, const char* start, size_t size) noexcept nogil:
+        """The slot that holds the string's position, or the free one where it would stand."""
+        cdef uint64_t key = 0
+        cdef size_t i
+        cdef int row
+        for i in range(size):
+            key = key * 131 + <unsigned char>start[i]
+        i = scramble(key) >> self.shift
+        while True:
+            row = self.slots[i]
+            if row < 0 or (self.starts[row + 1] - self.starts[row] - 1 == size
+                           and not memcmp(self.text.data() + self.starts[row], start, size)):
+                return i
+            i = (i + 1) & (self.slots.size() - 1)
+
+    cdef inline int position(self, const char* start, size_t size) noexcept nogil:
+        return self.slots[self.slot(start, size)]
+
+    def __len__(self):
+        return self.starts.size() - 1
+
+    def __getitem__(self, Py_ssize_t row):
+        if not 0 <= row < <Py_ssize_t>self.starts.size() - 1:
+            raise IndexError(f"no string {row}")
+        return self.text.data()[self.starts[row]:self.starts[row + 1] - 1].decode("utf-8")
+
+    def find(self, str text not None):
+        """Its position, or -1."""
+        cdef string key = encoded(text)
+        return self.position(key.data(), key.size())
+
+    def cuts(self, str text not None, int n):
+        """The places at which `text` parts into two of the first `n` strings."""
+        cdef string key = encoded(text)
+        cdef size_t i, place = 0
+        result = []
+        for i in range(1, key.size()):
+            if key[i] & 0xC0 != 0x80:
+                place += 1
+                if 0 <= self.position(key.data(), i) < n and 0 <= self.position(key.data() + i, key.size() - i) < n:
+                    result.append(place)
+        return result
+
+    def find_runs(self, list parts not None, const int64_t[:, ::1] runs, str between not None):
+        """The position, or -1, of the string that joins the parts which each row of `runs` numbers."""
+        cdef vector[string] words
+        cdef string key, joint = encoded(between)
+        cdef Py_ssize_t i, k
+        for part in parts:
+            words.push_back(encoded(part))
+        numbers = np.asarray(runs)
+        if numbers.size and not 0 <= numbers.min() <= numbers.max() < len(parts):
+            raise ValueError("a run numbers a part that is not there")
+        result = np.empty(runs.shape[0], np.int64)
+        cdef int64_t[::1] out = result
+        with nogil:
+            for i in range(runs.shape[0]):
+                key.clear()
+                for k in range(runs.shape[1]):
+                    if k:
+                        key.append(joint)
+                    key.append(words[runs[i, k]])
+                out[i] = self.position(key.data(), key.size())
+        return result
 
 
 cdef uint64_t letter_mask(const string& text) noexcept nogil:
@@ -38,12 +151,11 @@ cdef uint64_t letter_mask(const string& text) noexcept nogil:
     return mask
 
 
-cdef int distance(const uint64_t* places, int length, const string& other) noexcept nogil:
+cdef int distance(const uint64_t* places, int length, const char* other, int size) noexcept nogil:
     cdef uint64_t up = ~<uint64_t>0, down = 0, zero = 0, previous = 0, match, right, left
     cdef uint64_t last = <uint64_t>1 << (length - 1)
-    cdef int result = length
-    cdef size_t i
-    for i in range(other.size()):
+    cdef int i, result = length
+    for i in range(size):
         match = places[<unsigned char>other[i]]
         zero = (((~zero & match) << 1) & previous) | (((match & up) + up) ^ up) | match | down
         right = down | ~(zero | up)
@@ -56,55 +168,95 @@ cdef int distance(const uint64_t* places, int length, const string& other) noexc
     return result
 
 
+@final
 cdef class Index:
-    cdef vector[string] strings
+    cdef vector[string] of_length  # The strings of each length, end to end.
     cdef vector[uint64_t] masks
     cdef vector[int] ids, first_of_length
 
-    def __cinit__(self, list strings):
-        lengths = np.fromiter(map(len, strings), np.intp, len(strings))
+    def __cinit__(self, list strings not None):
+        lengths = np.fromiter(map(len, strings), np.intp, len(strings)).clip(max=LONGEST + 1).astype(np.uint8)
         cdef const Py_ssize_t[::1] order = np.argsort(lengths, kind="stable")
         cdef Py_ssize_t i
-        for i in range(order.shape[0]):
-            self.strings.push_back(<bytes?>strings[order[i]])
-            self.masks.push_back(letter_mask(self.strings.back()))
-            self.ids.push_back(order[i])
+        cdef string text
         self.first_of_length = np.searchsorted(lengths[order], np.arange(LONGEST + 2)).tolist()
+        self.of_length.resize(LONGEST + 1)
+        for i in range(self.first_of_length[LONGEST + 1]):
+            text = <bytes?>strings[order[i]]
+            self.of_length[text.size()].append(text)
+            self.masks.push_back(letter_mask(text))
+            self.ids.push_back(order[i])
+        self.masks.resize(self.masks.size() + MASK_BLOCK)
 
-    def near(self, bytes query, int limit):
-        """Positions of the strings within `limit` edits (a swap is one), and their distances."""
-        cdef string text = query
-        cdef int length = min(text.size(), <size_t>LONGEST + 1), first, last, n, k, edits
-        cdef vector[int] close, ids, distances
+    cdef int search(self, const string& text, int limit, vector[pair[int, int]]& found) except -1 nogil:
+        """Append each near string's position and distance."""
+        cdef int length = min(text.size(), <size_t>LONGEST + 1), size, first, last, start, k, edits
+        cdef int close[1024]
         cdef uint64_t places[256]
-        if 0 < length <= LONGEST and 0 <= limit <= LONGEST:
-            with nogil:
-                memset(places, 0, sizeof(places))
-                for k in range(length):
-                    places[<unsigned char>text[k]] |= <uint64_t>1 << k
-                first = self.first_of_length[max(length - limit, 0)]
-                last = self.first_of_length[min(length + limit, <int>LONGEST) + 1]
-                close.resize(last - first)
-                n = close_masks(close.data(), self.masks.data(), first, last, letter_mask(text), limit)
-                for k in range(n):
-                    edits = distance(places, length, self.strings[close[k]])
+        cdef uint64_t mask = letter_mask(text)
+        if not (0 < length <= LONGEST and 0 <= limit <= LONGEST):
+            return 0
+        memset(places, 0, sizeof(places))
+        for k in range(length):
+            places[<unsigned char>text[k]] |= <uint64_t>1 << k
+        for size in range(max(length - limit, 0), min(length + limit, <int>LONGEST) + 1):
+            first, last = self.first_of_length[size], self.first_of_length[size + 1]
+            for start in range(first, last, 1024):
+                # The edits that change the length cannot also change a bit the other way.
+                for k in range(close_masks(close, self.masks.data(), start, min(start + 1024, last), mask,
+                                           limit - max(size - length, 0), limit - max(length - size, 0))):
+                    edits = distance(places, length, self.of_length[size].data() + <size_t>(close[k] - first) * size, size)
                     if edits <= limit:
-                        ids.push_back(self.ids[close[k]])
-                        distances.push_back(edits)
-        return as_array(ids), as_array(distances)
+                        found.push_back(pair[int, int](self.ids[close[k]], edits))
+        return 0
+
+    def near(self, bytes query not None, int limit):
+        """Positions of the strings within `limit` edits (a swap is one), and their distances."""
+        cdef vector[pair[int, int]] found
+        self.search(query, limit, found)
+        columns = np.array(found, np.intc).reshape(-1, 2).T
+        return columns[0], columns[1]
 
 
-cdef object as_array(vector[int]& values):
-    result = np.empty(values.size(), np.intc)
-    cdef int[::1] view = result
-    cdef size_t i
-    for i in range(values.size()):
-        view[i] = values[i]
-    return result
+def likeliest(Index first not None, bytes first_query not None, int first_limit, double first_cost,
+              Index second not None, bytes second_query not None, int second_limit, double second_cost,
+              const double[::1] priors, double floor, bint strict, size_t n):
+    """The n best positions that are near in either index, by their prior less the cost of each edit.
+
+    A distance past its limit counts as one more. Priors must be above `floor`. If `strict`, a
+    position must be exactly one edit away in the first index.
+    """
+    cdef string one = first_query, other = second_query
+    cdef vector[pair[int, int]] found
+    cdef vector[pair[double, int]] ranked
+    cdef size_t i, n_first
+    cdef int row, edits, other_edits
+    with nogil:
+        first.search(one, first_limit, found)
+        n_first = found.size()
+        second.search(other, second_limit, found)
+        for i in range(n_first, found.size()):
+            found[i].second += LONGEST + 1
+        sort(found.begin(), found.end())
+        i = 0
+        while i < found.size():
+            row, edits, other_edits = found[i].first, first_limit + 1, second_limit + 1
+            while i < found.size() and found[i].first == row:
+                if found[i].second > LONGEST:
+                    other_edits = found[i].second - LONGEST - 1
+                else:
+                    edits = found[i].second
+                i += 1
+            if row < priors.shape[0] and priors[row] > floor and (edits == 1 or not strict):
+                ranked.push_back(pair[double, int](
+                    -(priors[row] - first_cost * edits - second_cost * other_edits), row))
+        n = min(n, ranked.size())
+        partial_sort(ranked.begin(), ranked.begin() + n, ranked.end())
+    return [ranked[i].second for i in range(n)]
 
 
-cdef uint32_t pack(const string& text, int start, int end) noexcept nogil:
-    cdef uint32_t key = 0
+cdef inline uint64_t pack(const string& text, int start, int end) noexcept nogil:
+    cdef uint64_t key = 1
     cdef int i
     for i in range(start, end):
         key = key << 8 | <unsigned char>text[i]
@@ -112,81 +264,122 @@ cdef uint32_t pack(const string& text, int start, int end) noexcept nogil:
 
 
 cdef struct Rule:
-    uint32_t meant
-    uint32_t letters
-    int length
+    int meant
     float cost
 
 
+cdef struct Use:
+    # A rule whose typed side is the `size` bytes before `end` of the word at hand.
+    int next  # The next use with the same meant side, or -1.
+    short end, size
+    float cost
+
+
+@final
 cdef class Channel:
-    cdef unordered_map[uint32_t, vector[Rule]] by_typed
+    # Sides are numbered through an open hash table. The empty side is number 0.
+    cdef vector[pair[uint64_t, int]] numbers
+    cdef vector[vector[Rule]] by_typed
+    cdef vector[float] omissions  # For each side, the cost of leaving it out.
+    cdef int shift
     cdef float unseen
 
     def __cinit__(self, rules, float unseen):
         """`rules` are (meant, typed, cost). Any other single edit or swap costs `unseen`."""
         cdef string meant, typed
         cdef float cost
-        self.unseen = unseen
-        for meant, typed, cost in rules:
+        cdef int left, right
+        listed = list(rules)
+        self.unseen, self.shift = unseen, 64 - (2 * len(listed) + 2).bit_length()
+        self.numbers.assign(<size_t>1 << 64 - self.shift, pair[uint64_t, int](0, -1))
+        self.enter(b"")
+        for meant, typed, cost in listed:
             if meant.size() > SPAN or typed.size() > SPAN or meant == typed:
                 raise ValueError(f"a rule's sides must differ, and hold at most {SPAN} bytes each")
-            self.by_typed[pack(typed, 0, typed.size())].push_back(
-                Rule(pack(meant, 0, meant.size()), <uint32_t>letter_mask(meant), meant.size(), cost))
+            left, right = self.enter(meant), self.enter(typed)
+            if right:
+                self.by_typed[right].push_back(Rule(left, cost))
+            else:
+                self.omissions[left] = min(self.omissions[left], cost)
 
-    def costs(self, bytes typed, list meant):
+    cdef inline size_t slot(self, uint64_t key) noexcept nogil:
+        cdef size_t i = scramble(key) >> self.shift
+        while self.numbers[i].first and self.numbers[i].first != key:
+            i = (i + 1) & (self.numbers.size() - 1)
+        return i
+
+    cdef int enter(self, const string& side) except -1:
+        cdef uint64_t key = pack(side, 0, side.size())
+        cdef size_t i = self.slot(key)
+        if not self.numbers[i].first:
+            self.numbers[i] = pair[uint64_t, int](key, self.by_typed.size())
+            self.by_typed.resize(self.by_typed.size() + 1)
+            self.omissions.push_back(NEVER)
+        return self.numbers[i].second
+
+    cdef inline int number(self, const string& text, int start, int end) noexcept nogil:
+        return self.numbers[self.slot(pack(text, start, end))].second
+
+    def costs(self, bytes typed not None, list meant not None):
         """The cost of typing `typed` for each string of `meant`; infinite for overlong ones."""
         cdef string text = typed
         cdef vector[string] words = meant
-        result = np.full(words.size(), np.inf, np.float32)
+        result = np.empty(words.size(), np.float32)
         cdef float[::1] out = result
+        cdef vector[int] first_use  # For each meant side.
+        cdef vector[Use] uses
+        cdef Rule* rule
+        cdef int end, size, side
         cdef size_t k
-        if text.size() <= LONGEST:
-            with nogil:
-                for k in range(words.size()):
-                    if words[k].size() <= LONGEST:
-                        out[k] = self.cost(text, words[k])
+        with nogil:
+            first_use.assign(self.by_typed.size(), -1)
+            # From the end, so that each list runs from the start.
+            for end in range(min(text.size(), <size_t>LONGEST), 0, -1):
+                for size in range(1, min(end, <int>SPAN) + 1):
+                    side = self.number(text, end - size, end)
+                    for k in range(self.by_typed[side].size() if side > 0 else 0):
+                        rule = &self.by_typed[side][k]
+                        uses.push_back(Use(first_use[rule.meant], end, size, rule.cost))
+                        first_use[rule.meant] = uses.size() - 1
+            for k in range(words.size()):
+                if max(text.size(), words[k].size()) <= LONGEST:
+                    out[k] = self.cost(text, words[k], first_use.data(), uses.data())
+                else:
+                    out[k] = INFINITY
         return result
 
-    cdef float cost(self, const string& typed, const string& meant) noexcept nogil:
-        cdef float table[LONGEST + 1][LONGEST + 1]
-        cdef uint32_t sides[SPAN + 1][LONGEST + 1]
-        cdef int n = typed.size(), m = meant.size(), i, j, size
-        cdef uint32_t absent = ~<uint32_t>letter_mask(meant)
-        cdef vector[Rule] deletions
-        cdef Rule rule
-        cdef float best
-        cdef unordered_map[uint32_t, vector[Rule]].iterator found
-        for size in range(SPAN + 1):
-            for j in range(size, m + 1):
-                sides[size][j] = pack(meant, j - size, j)
-        for i in range(n + 1):
-            for j in range(m + 1):
-                best = 0 if i == 0 and j == 0 else 1e9
-                if i:
-                    best = min(best, table[i - 1][j] + self.unseen)
-                if i and j:
-                    best = min(best, table[i - 1][j - 1] + (0 if typed[i - 1] == meant[j - 1] else self.unseen))
-                if i > 1 and j > 1 and typed[i - 1] == meant[j - 2] and typed[i - 2] == meant[j - 1]:
-                    best = min(best, table[i - 2][j - 2] + self.unseen)
-                table[i][j] = best
-            for size in range(1, min(i, <int>SPAN) + 1):
-                found = self.by_typed.find(pack(typed, i - size, i))
-                if found == self.by_typed.end():
+    cdef float cost(self, const string& typed, const string& meant, const int* first_use,
+                    const Use* uses) noexcept nogil:
+        cdef float table[LONGEST + 1][LONGEST + 1]  # For bytes meant, and bytes typed.
+        cdef int n = typed.size(), m = meant.size(), i, j, size, side, k
+        cdef float unseen = self.unseen
+        cdef float* row
+        cdef const float* before
+        for j in range(m + 1):
+            row, before = table[j], table[j - 1 if j else 0]
+            row[0] = before[0] + unseen if j else 0
+            for i in range(1, n + 1):
+                if not j:
+                    row[i] = NEVER
                     continue
-                for rule in dereference(found).second:
-                    if rule.letters & absent:
-                        continue
-                    for j in range(rule.length, m + 1):
-                        if sides[rule.length][j] == rule.meant:
-                            table[i][j] = min(table[i][j], table[i - size][j - rule.length] + rule.cost)
-            # Letters left out stay in this row, so they go last and from left to right.
-            if i == 0 and self.by_typed.count(0):
-                for rule in dereference(self.by_typed.find(0)).second:
-                    if not rule.letters & absent:
-                        deletions.push_back(rule)
-            for j in range(1, m + 1):
-                table[i][j] = min(table[i][j], table[i][j - 1] + self.unseen)
-                for rule in deletions:
-                    if rule.length <= j and sides[rule.length][j] == rule.meant:
-                        table[i][j] = min(table[i][j], table[i][j - rule.length] + rule.cost)
-        return table[n][m]
+                row[i] = min(before[i] + unseen, before[i - 1] + (0 if typed[i - 1] == meant[j - 1] else unseen))
+                if i > 1 and j > 1 and typed[i - 1] == meant[j - 2] and typed[i - 2] == meant[j - 1]:
+                    row[i] = min(row[i], table[j - 2][i - 2] + unseen)
+            for size in range(1, min(j, <int>SPAN) + 1):
+                side, before = self.number(meant, j - size, j), table[j - size]
+                if side < 0:
+                    continue
+                for i in range(n + 1 if self.omissions[side] < NEVER else 0):
+                    row[i] = min(row[i], before[i] + self.omissions[side])
+                k = first_use[side]
+                while k >= 0:
+                    row[uses[k].end] = min(row[uses[k].end], before[uses[k].end - uses[k].size] + uses[k].cost)
+                    k = uses[k].next
+            # Letters put in stay in this row, so they go last and from left to right.
+            k = first_use[0]
+            for i in range(1, n + 1):
+                row[i] = min(row[i], row[i - 1] + unseen)
+                while k >= 0 and uses[k].end == i:
+                    row[i] = min(row[i], row[i - uses[k].size] + uses[k].cost)
+                    k = uses[k].next
+        return table[m][n]

@@ -6,8 +6,13 @@ result does not depend on the rest of the batch.
 
 from libc.stdint cimport int8_t, int32_t, int64_t
 
-cdef extern from "vector.h" nogil:
-    void lstm_cell(int8_t* state, float* cell, const int32_t* products, const float* scales,
+cdef extern from "network.h" nogil:
+    """
+    template <class... Arguments> static void widest_cell(Arguments... arguments) {
+        widest([&](auto) { lstm_cell(arguments...); });
+    }
+    """
+    void lstm_cell "widest_cell"(int8_t* state, float* cell, const int32_t* products, const float* scales,
                    const float* inputs, Py_ssize_t n)
 
 

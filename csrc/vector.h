@@ -1,106 +1,131 @@
-/* The inner loops. Rows are padded to LANES, so that compilers vectorise them with no tail. */
+/* Vector instructions chosen at run time, and the arithmetic that compilers can vectorise.
+
+`widest(body)` calls `body(Bytes<N>())` in a copy compiled for this processor, whose vector
+registers hold N bytes. Bodies are plain loops, so every compiler can build them.
+*/
 #pragma once
 #include <math.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
 
-/* One copy for each instruction set, chosen at load time, where the platform can do that. */
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-#define WIDEST __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
-#if __GNUC__ < 12
-#undef WIDEST
-#define WIDEST __attribute__((target_clones("avx512f", "avx2", "default")))
-#endif
-#else
-#define WIDEST
-#endif
+#include <algorithm>
+#include <type_traits>
+#include <vector>
 
 #if defined(__GNUC__)
-#define KEEP_LOOP _Pragma("GCC unroll 1") /* Unrolled first, a max loop stays scalar. */
-#define count_bits __builtin_popcountll
+#define PRAGMA(text) _Pragma(#text)
+#define INLINE inline __attribute__((always_inline))
+#define NOINLINE __attribute__((noinline))
 #else
-#define KEEP_LOOP
-static inline int count_bits(uint64_t x) {
-    int n = 0;
-    for (; x; x &= x - 1) n++;
-    return n;
+#define PRAGMA(text)
+#define INLINE inline
+#define NOINLINE
+#endif
+#define SIMD PRAGMA(omp simd)
+#define SIMD_MAX(variable) PRAGMA(omp simd reduction(max : variable))
+#define UNROLL PRAGMA(GCC unroll 24)
+
+template <int N> using Bytes = std::integral_constant<int, N>;
+
+enum Level { BASELINE, AVX2, AVX512, VNNI };
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define X86_LEVELS
+#define FOR_AVX2 __attribute__((target("avx2,fma,bmi,bmi2,popcnt"), flatten))
+#define AVX512_SET "avx2,fma,bmi,bmi2,popcnt,avx512f,avx512bw,avx512dq,avx512vl"
+#define FOR_AVX512 __attribute__((target(AVX512_SET), flatten))
+#define FOR_VNNI __attribute__((target(AVX512_SET ",avx512vnni")))
+
+static Level supported_level() {
+#define HAS __builtin_cpu_supports
+    __builtin_cpu_init();
+    if (!(HAS("avx2") && HAS("fma") && HAS("bmi") && HAS("bmi2"))) return BASELINE;
+    if (!(HAS("avx512f") && HAS("avx512bw") && HAS("avx512dq") && HAS("avx512vl"))) return AVX2;
+    return HAS("avx512vnni") ? VNNI : AVX512;
+#undef HAS
 }
+
+template <class Body> FOR_AVX2 static void with_avx2(const Body &body) { body(Bytes<32>()); }
+template <class Body> FOR_AVX512 static void with_avx512(const Body &body) { body(Bytes<64>()); }
+#else
+static Level supported_level() { return BASELINE; }
 #endif
 
-enum { LANES = 16 };
-
-/* out[j] = max over k of values[k] + matrix[rows[k], j] */
-template <typename Real>
-WIDEST static void max_rows(Real *__restrict out, const Real *__restrict matrix, ptrdiff_t width,
-                            const int *rows, const Real *values, int n) {
-    for (ptrdiff_t block = 0; block < width; block += LANES) {
-        Real best[LANES];
-        for (int j = 0; j < LANES; j++) best[j] = -INFINITY;
-        for (int k = 0; k < n; k++) {
-            const Real *row = matrix + rows[k] * width + block;
-            KEEP_LOOP
-            for (int j = 0; j < LANES; j++) {
-                Real sum = values[k] + row[j];
-                best[j] = best[j] > sum ? best[j] : sum;
-            }
-        }
-        for (int j = 0; j < LANES; j++) out[block + j] = best[j];
-    }
+/* GECNN_VECTORS may name a lower level, so that one machine can test them all. */
+static Level chosen_level() {
+    const char *names[] = {"baseline", "avx2", "avx512"}, *asked = getenv("GECNN_VECTORS");
+    for (int level = 0; asked && level < 3; level++)
+        if (!strcmp(asked, names[level])) return std::min(Level(level), supported_level());
+    return supported_level();
 }
 
-/* out[j] = sum over k of values[k] * matrix[rows[k], j] */
-WIDEST static void sum_rows(double *__restrict out, const double *__restrict matrix,
-                            ptrdiff_t width, const int *rows, const double *values, int n) {
-    for (ptrdiff_t block = 0; block < width; block += LANES) {
-        double sum[LANES] = {0};
-        for (int k = 0; k < n; k++) {
-            const double *row = matrix + rows[k] * width + block;
-            KEEP_LOOP
-            for (int j = 0; j < LANES; j++) sum[j] += values[k] * row[j];
-        }
-        for (int j = 0; j < LANES; j++) out[block + j] = sum[j];
-    }
+static const Level LEVEL = chosen_level();
+
+template <class Body> static void widest(const Body &body) {
+#ifdef X86_LEVELS
+    if (LEVEL >= AVX512) return with_avx512(body);
+    if (LEVEL == AVX2) return with_avx2(body);
+#endif
+    body(Bytes<16>());
 }
 
-/* matrix[rows[k], j] += scale * values[k] * other[j] */
-WIDEST static void add_outer(double *__restrict matrix, ptrdiff_t width, const int *rows,
-                             const double *values, int n, const double *__restrict other,
-                             double scale) {
-    for (int k = 0; k < n; k++) {
-        double *row = matrix + rows[k] * width, factor = scale * values[k];
-        for (ptrdiff_t j = 0; j < width; j++) row[j] += factor * other[j];
-    }
+static INLINE ptrdiff_t round_up(ptrdiff_t n, ptrdiff_t unit) {
+    return (n + unit - 1) / unit * unit;
 }
 
-/* The indices in [first, last) whose mask lacks at most `limit` of `mask`'s bits, and the reverse. */
-WIDEST static int close_masks(int *__restrict out, const uint64_t *__restrict masks, int first,
-                              int last, uint64_t mask, int limit) {
-    int n = 0;
-    for (int i = first; i < last; i++)
-        if (count_bits(mask & ~masks[i]) <= limit && count_bits(masks[i] & ~mask) <= limit)
-            out[n++] = i;
-    return n;
+/* Zeros that start on a cache line. */
+template <class T> class Aligned {
+    struct alignas(64) Line { char bytes[64]; };
+    std::vector<Line> lines;
+
+  public:
+    explicit Aligned(size_t n = 0) : lines(n * sizeof(T) / 64 + 1) {}
+    T *data() { return reinterpret_cast<T *>(lines.data()); }
+    const T *data() const { return reinterpret_cast<const T *>(lines.data()); }
+};
+
+template <class To, class From> static INLINE To same_bits(From from) {
+    To to;
+    memcpy(&to, &from, sizeof to);
+    return to;
 }
 
-/* The 7/6 Pade approximant, within 1e-4 of tanh. */
-static inline float quick_tanh(float x) {
-    x = x < -4.9f ? -4.9f : x;
-    x = x > 4.9f ? 4.9f : x;
-    float s = x * x;
-    return x * (135135.f + s * (17325.f + s * (378.f + s))) /
-           (135135.f + s * (62370.f + s * (3150.f + s * 28.f)));
+template <class T> static INLINE T larger(T a, T b) { return a > b ? a : b; }
+
+template <class T> static INLINE T largest(const T *values, ptrdiff_t n) {
+    T top = -INFINITY;
+    SIMD_MAX(top)
+    for (ptrdiff_t k = 0; k < n; k++) top = top > values[k] ? top : values[k];
+    return top;
 }
 
-static inline float quick_sigmoid(float x) { return 0.5f + 0.5f * quick_tanh(0.5f * x); }
+constexpr double LN2_HIGH = 0x1.62e42feep-1, LN2_LOW = 0x1.a39ef35793c76p-33;
 
-/* One LSTM step of one sentence. Gates are in PyTorch's order: input, forget, cell, output. */
-WIDEST static void lstm_cell(int8_t *__restrict state, float *__restrict cell,
-                             const int32_t *__restrict products, const float *__restrict scales,
-                             const float *__restrict inputs, ptrdiff_t n) {
-#define GATE(g) (products[g * n + j] * scales[g * n + j] + inputs[g * n + j])
-    for (ptrdiff_t j = 0; j < n; j++) {
-        cell[j] = quick_sigmoid(GATE(1)) * cell[j] + quick_sigmoid(GATE(0)) * quick_tanh(GATE(2));
-        state[j] = (int8_t)((int)(127.f * quick_sigmoid(GATE(3)) * quick_tanh(cell[j]) + 128.5f) - 128);
-    }
-#undef GATE
+/* exp within a few last places, and 0 below -708. The C library's is not vectorised. */
+static INLINE double vector_exp(double x) {
+    double within = x < 709 ? x : 709;
+    double shifted = within * 1.4426950408889634 + 0x1.8p52; /* Its last bits hold the power of 2. */
+    double power = shifted - 0x1.8p52, r = within - power * LN2_HIGH - power * LN2_LOW;
+    double r2 = r * r, r4 = r2 * r2;
+    double low = (1. / 2 + r * (1. / 6)) + r2 * (1. / 24 + r * (1. / 120));
+    double middle = (1. / 720 + r * (1. / 5040)) + r2 * (1. / 40320 + r * (1. / 362880));
+    double high = (1. / 3628800 + r * (1. / 39916800)) + r2 * (1. / 479001600);
+    double series = 1 + (r + r2 * (low + r4 * (middle + r4 * high)));
+    double result = series * same_bits<double>((same_bits<uint64_t>(shifted) + 1023) << 52);
+    return x > -708 ? result : 0;
+}
+
+/* log within a few last places, of a positive normal number. */
+static INLINE double vector_log(double x) {
+    const uint64_t root_half = 0x3fe6a09e667f3bcd, one = 0x3ff0000000000000;
+    uint64_t bits = same_bits<uint64_t>(x) + (one - root_half);
+    double power = same_bits<double>(bits >> 52 | 0x4330000000000000) - (0x1p52 + 1023);
+    double m = same_bits<double>((bits & 0x000fffffffffffff) + root_half);
+    double s = (m - 1) / (m + 1), z = s * s, z2 = z * z, z4 = z2 * z2;
+    double low = (2. / 3 + z * (2. / 5)) + z2 * (2. / 7 + z * (2. / 9));
+    double high = (2. / 11 + z * (2. / 13)) + z2 * (2. / 15 + z * (2. / 17));
+    double series = low + z4 * (high + z4 * (2. / 19));
+    return power * LN2_HIGH + (2 * s + (s * z * series + power * LN2_LOW));
 }

@@ -13,10 +13,14 @@ class Graph:
     def __init__(
         self, begins: _Ints, ends: _Ints, labels: _Ints, arc_counts: _Ints, n_labels: int
     ) -> None: ...
+    @staticmethod
+    def chains(lengths: _Ints, n_labels: int) -> Graph: ...
     def best_paths(
-        self, scores: NDArray[Any], transitions: NDArray[Any], n: int
+        self, scores: NDArray[Any], transitions: NDArray[Any], n: int, threads: int = 1
     ) -> tuple[list[int], list[int], list[float], list[int]]: ...
-    def forward(self, scores: _Doubles, transitions: _Doubles) -> tuple[_Doubles, _Doubles]: ...
+    def forward(
+        self, scores: _Doubles, transitions: _Doubles, threads: int = 1
+    ) -> tuple[_Doubles, _Doubles]: ...
     def backward(
         self,
         scores: _Doubles,
@@ -25,5 +29,6 @@ class Graph:
         log_z: _Doubles,
         factors: _Doubles,
         with_pairs: bool,
+        threads: int = 1,
     ) -> tuple[_Doubles, _Doubles]: ...
     def expand(self, words: NDArray[np.int32]) -> tuple[NDArray[np.int32], list[int]]: ...

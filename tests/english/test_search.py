@@ -1,11 +1,12 @@
 from functools import cache
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
-from gecnn._native.lexicon import Channel, Index
+from gecnn._native.lexicon import Channel, Index, Strings, likeliest
 
 words = st.text("abc'", max_size=7).map(str.encode)
 sides = st.text("abc", max_size=3).map(str.encode)
@@ -16,6 +17,31 @@ def test_search_equals_a_plain_scan(strings, query, limit):
     rows, distances = Index(strings).near(query, limit)
     every = enumerate(OSA.distance(query, string) for string in strings)
     assert dict(zip(rows, distances, strict=True)) == {i: d for i, d in every if d <= limit}
+
+
+@given(st.lists(st.tuples(words, words), max_size=30), words.filter(len), st.booleans())
+def test_the_likeliest_are_ranked_by_prior_less_both_distances(pairs, query, strict):
+    priors, indexes = np.arange(len(pairs)) % 4 / 2, [Index([p[i] for p in pairs]) for i in (0, 1)]
+    found = likeliest(indexes[0], query, 2, 2.5, indexes[1], query, 1, 1.5, priors, 0, strict, 5)
+    edits = [(min(OSA.distance(query, a), 3), min(OSA.distance(query, b), 2)) for a, b in pairs]
+    ranked = sorted(
+        (2.5 * a + 1.5 * b - priors[i], i)
+        for i, (a, b) in enumerate(edits)
+        if (a, b) != (3, 2) and priors[i] > 0 and (a == 1 or not strict)
+    )
+    assert found == [i for _, i in ranked[:5]]
+
+
+@given(st.lists(st.text("aé猫 ", max_size=3), unique=True), st.text("aé猫 \ud800", max_size=5))
+def test_strings_find_what_a_list_does(listed, text):
+    strings = Strings("".join(f"{item}\n" for item in listed).encode())
+    assert list(strings) == listed
+    assert [strings.find(item) for item in listed] == list(range(len(listed)))
+    assert (strings.find(text) >= 0) == (text in listed)
+    cuts = [i for i in range(1, len(text)) if {text[:i], text[i:]} <= set(listed[:8])]
+    assert strings.cuts(text, 8) == cuts
+    runs = strings.find_runs(["a", text], np.array([[0, 1], [1, 1]]), " ")
+    assert runs.tolist() == [strings.find(f"a {text}"), strings.find(f"{text} {text}")]
 
 
 @given(st.lists(st.tuples(sides, sides, st.integers(1, 12)), max_size=12), words, words)

@@ -1,0 +1,377 @@
+/* The dynamic programs of lattice.pyx, which explains the layout and checks every bound. */
+#pragma once
+#include "threads.h"
+#include "vector.h"
+
+/* Sums run on exponentials. Past these bounds that loses digits, and logarithms take over. */
+constexpr double TINY = 1e-200, HUGE_LOG = 400;
+constexpr int LANES = 16, MOST_SHARES = 16, SHARE_ARCS = 1 << 14;
+
+/* Node v's arcs are arcs[first[v]:first[v + 1]]; labels runs in step with arcs. A node is full
+   if it has one arc of each label, numbered in a row, as in a chain: no index need be read. */
+struct Side {
+    const int *first, *arcs, *labels;
+    const unsigned char *full;
+
+    INLINE int count(int node) const { return first[node + 1] - first[node]; }
+
+    template <class T> INLINE const T *gather(const T *values, int node, T *spare) const {
+        const int *own = arcs + first[node];
+        if (full[node]) return values + own[0];
+        for (int k = 0, n = count(node); k < n; k++) spare[k] = values[own[k]];
+        return spare;
+    }
+
+    /* values[arc] = value(k) for the node's k-th arc. */
+    template <class T, class Value> INLINE void fill(T *values, int node, const Value &value) const {
+        const int *own = arcs + first[node], n = count(node);
+        if (full[node]) {
+            T *row = values + own[0];
+            SIMD
+            for (int k = 0; k < n; k++) row[k] = value(k);
+        } else {
+            for (int k = 0; k < n; k++) values[own[k]] = value(k);
+        }
+    }
+};
+
+struct Batch {
+    Side into, out_of;
+    const int *node_offsets;
+    int n_lattices, n_labels, widest;
+
+    /* Bounds of runs of lattices. They do not depend on the threads, so neither does a sum. */
+    std::vector<int> shares() const {
+        int n_arcs = into.first[node_offsets[n_lattices]], done = 0;
+        int size = std::max(SHARE_ARCS, n_arcs / MOST_SHARES);
+        std::vector<int> bounds{0};
+        for (int i = 1; i < n_lattices; i++)
+            if (int before = into.first[node_offsets[i]]; before - done >= size) {
+                bounds.push_back(i);
+                done = before;
+            }
+        bounds.push_back(n_lattices);
+        return bounds;
+    }
+};
+
+/* A matrix over pairs of labels, its rows padded so that loops over them have no tail. */
+template <class T> struct Table {
+    ptrdiff_t width;
+    Aligned<T> cells;
+
+    Table(int n_rows, int n) : width(round_up(n, LANES)), cells(n_rows * width) {}
+    template <class Cell> Table(int n, const Cell &cell) : Table(n, n) {
+        widest([&](auto) {
+            for (ptrdiff_t i = 0; i < n; i++)
+                for (ptrdiff_t j = 0; j < n; j++) row(i)[j] = cell(i, j);
+        });
+    }
+    INLINE T *row(ptrdiff_t i) { return cells.data() + i * width; }
+};
+
+/* Rows for the values at one node. */
+template <class T> struct Scratch {
+    ptrdiff_t size;
+    Aligned<T> cells;
+
+    explicit Scratch(const Batch &batch)
+        : size(round_up(std::max(batch.widest, batch.n_labels), LANES)), cells(6 * size) {}
+    T *operator[](int row) { return cells.data() + row * size; }
+};
+
+struct Best {
+    static constexpr float NOTHING = -INFINITY;
+    template <class T> static INLINE T add(T total, T a, T b) { return larger(total, a + b); }
+};
+
+struct Sum {
+    static constexpr float NOTHING = 0;
+    template <class T> static INLINE T add(T total, T a, T b) { return total + a * b; }
+};
+
+/* Columns j onwards of `combine`, in blocks of N vectors that stay in registers. */
+template <class Ring, int N, int W, class T>
+static INLINE void combine_blocks(T *out, const Table<T> &table, ptrdiff_t j, const int *rows,
+                                  const T *values, int n) {
+    for (; j + N * W <= table.width; j += N * W) {
+        T totals[N][W];
+        UNROLL
+        for (int v = 0; v < N; v++) {
+            SIMD
+            for (int w = 0; w < W; w++) totals[v][w] = Ring::NOTHING;
+        }
+        for (int k = 0; k < n; k++) {
+            const T *row = table.cells.data() + rows[k] * table.width + j, value = values[k];
+            UNROLL
+            for (int v = 0; v < N; v++) {
+                SIMD
+                for (int w = 0; w < W; w++)
+                    totals[v][w] = Ring::add(totals[v][w], value, row[v * W + w]);
+            }
+        }
+        UNROLL
+        for (int v = 0; v < N; v++) {
+            SIMD
+            for (int w = 0; w < W; w++) out[j + v * W + w] = totals[v][w];
+        }
+    }
+    if constexpr (N > 1) combine_blocks<Ring, N / 2, W>(out, table, j, rows, values, n);
+}
+
+/* For each of the node's arcs on side `to`: the ring's total, over its arcs on side `from`,
+   of their values with the table's cell for the two labels. */
+template <class Ring, int BYTES, class T>
+static INLINE const T *combine(const Side &from, const Side &to, int node, const Table<T> &table,
+                               const T *values, T *by_label, T *by_arc) {
+    const int *rows = from.labels + from.first[node], *columns = to.labels + to.first[node];
+    int n = from.count(node), m = to.count(node);
+    if (table.width > LANES ? m * ptrdiff_t(LANES) >= table.width : m > 2) {
+        combine_blocks<Ring, 6, BYTES / sizeof(T)>(by_label, table, 0, rows, values, n);
+        if (to.full[node]) return by_label;
+        for (int k = 0; k < m; k++) by_arc[k] = by_label[columns[k]];
+        return by_arc;
+    }
+    for (int k = 0; k < m; k++) {
+        T total = Ring::NOTHING;
+        const T *column = table.cells.data() + columns[k];
+        for (int i = 0; i < n; i++) total = Ring::add(total, values[i], column[rows[i] * table.width]);
+        by_arc[k] = total;
+    }
+    return by_arc;
+}
+
+/* For each arc, the score of the best partial path that ends with it. */
+template <class T>
+static void sweep_best(const Batch &batch, const T *scores, const T *transitions, T *alpha,
+                       int threads) {
+    const Side &into = batch.into, &out_of = batch.out_of;
+    Table<T> table(batch.n_labels, [&](auto i, auto j) { return transitions[i * batch.n_labels + j]; });
+    std::vector<int> bounds = batch.shares();
+    share_out(bounds.size() - 1, threads, [&](int share) {
+        Scratch<T> spare(batch);
+        widest([&](auto bytes) {
+            for (int i = bounds[share]; i < bounds[share + 1]; i++) {
+                int start = batch.node_offsets[i];
+                const T *own = out_of.gather(scores, start, spare[0]);
+                out_of.fill(alpha, start, [=](int k) { return own[k]; });
+                for (int node = start + 1; node < batch.node_offsets[i + 1] - 1; node++) {
+                    const T *before = into.gather(alpha, node, spare[1]);
+                    const T *best = combine<Best, decltype(bytes)::value>(
+                        into, out_of, node, table, before, spare[2], spare[3]);
+                    own = out_of.gather(scores, node, spare[0]);
+                    out_of.fill(alpha, node, [=](int k) { return best[k] + own[k]; });
+                }
+            }
+        });
+    });
+}
+
+/* values[k] = alpha + column[label] for each arc into the node; gives the first of the best. */
+template <class T>
+static int best_way_in(const Side &into, int node, const T *alpha, const T *column, T *values) {
+    int choice = 0, n = into.count(node);
+    const int *arcs = into.arcs + into.first[node], *labels = into.labels + into.first[node];
+    widest([&](auto) {
+        if (into.full[node]) {
+            const T *own = alpha + arcs[0];
+            SIMD
+            for (int k = 0; k < n; k++) values[k] = own[k] + column[k];
+        } else {
+            for (int k = 0; k < n; k++) values[k] = alpha[arcs[k]] + column[labels[k]];
+        }
+        T top = largest(values, n);
+        int from_end = 0;
+        SIMD_MAX(from_end)
+        for (int k = 0; k < n; k++) from_end = larger(from_end, values[k] == top ? n - k : 0);
+        choice = from_end && top > -INFINITY && top < INFINITY ? n - from_end : -1;
+    });
+    return choice;
+}
+
+static double log_sum(const double *values, int n) {
+    double top = largest(values, n), total = 0;
+    if (top == -INFINITY) return top;
+    for (int k = 0; k < n; k++) total += exp(values[k] - top);
+    return top + log(total);
+}
+
+/* Exponentials of the values less the largest, which is returned. */
+static INLINE double scaled_exps(double *out, const double *values, int n) {
+    double top = largest(values, n), shift = top > -INFINITY ? top : 0;
+    SIMD
+    for (int k = 0; k < n; k++) out[k] = vector_exp(values[k] - shift);
+    return top;
+}
+
+/* Log-sums over partial paths, from one end of a lattice up to and with each arc. */
+struct Sums {
+    const Side &from, &to;
+    const double *scores, *transitions;
+    ptrdiff_t from_stride, to_stride;
+    double shift;
+    Table<double> table;
+
+    Sums(const Batch &batch, const double *scores, const double *transitions, bool forwards)
+        : from(forwards ? batch.into : batch.out_of), to(forwards ? batch.out_of : batch.into),
+          scores(scores), transitions(transitions), from_stride(forwards ? batch.n_labels : 1),
+          to_stride(forwards ? 1 : batch.n_labels),
+          shift(larger(largest(transitions, from_stride * to_stride * batch.n_labels), -1e300)),
+          table(batch.n_labels, [&](auto i, auto j) { return vector_exp(pair(i, j) - shift); }) {}
+
+    INLINE double pair(ptrdiff_t source, ptrdiff_t target) const {
+        return transitions[source * from_stride + target * to_stride];
+    }
+
+    INLINE void begin(double *sums, int node, Scratch<double> &spare) const {
+        const double *own = to.gather(scores, node, spare[0]);
+        to.fill(sums, node, [=](int k) { return own[k]; });
+    }
+
+    /* Crosses a node. Leaves `scaled_exps` of the arcs that came to it in spare[0], and returns. */
+    template <int BYTES> INLINE double cross(double *sums, int node, Scratch<double> &spare) const {
+        int n = from.count(node), m = to.count(node), n_tiny = 0;
+        const double *before = from.gather(sums, node, spare[1]);
+        double top = scaled_exps(spare[0], before, n), base = top + shift;
+        const double *totals = combine<Sum, BYTES>(from, to, node, table, spare[0], spare[2], spare[3]);
+        const double *own = to.gather(scores, node, spare[4]);
+        to.fill(sums, node, [=](int k) { return own[k] + base + vector_log(larger(totals[k], TINY)); });
+        for (int k = 0; k < m; k++) n_tiny += totals[k] <= TINY;
+        for (int k = 0; n_tiny && top > -INFINITY && k < m; k++) {
+            if (totals[k] > TINY || own[k] == -INFINITY) continue;
+            for (int i = 0; i < n; i++)
+                spare[5][i] = before[i] + pair(from.labels[from.first[node] + i], to.labels[to.first[node] + k]);
+            sums[to.arcs[to.first[node] + k]] = own[k] + log_sum(spare[5], n);
+        }
+        return top;
+    }
+};
+
+static void sweep_forward(const Batch &batch, const double *scores, const double *transitions,
+                          double *alpha, double *log_z, int threads) {
+    Sums sums(batch, scores, transitions, true);
+    std::vector<int> bounds = batch.shares();
+    share_out(bounds.size() - 1, threads, [&](int share) {
+        Scratch<double> spare(batch);
+        widest([&](auto bytes) {
+            for (int i = bounds[share]; i < bounds[share + 1]; i++) {
+                int start = batch.node_offsets[i], last = batch.node_offsets[i + 1] - 1;
+                sums.begin(alpha, start, spare);
+                for (int node = start + 1; node < last; node++)
+                    sums.cross<decltype(bytes)::value>(alpha, node, spare);
+                const double *ending = batch.into.gather(alpha, last, spare[0]);
+                log_z[i] = last > start ? log_sum(ending, batch.into.count(last)) : 0;
+            }
+        });
+    });
+}
+
+/* Marginals of label pairs. `scaled` still lacks each pair's exponentiated transition. */
+struct PairSums {
+    static constexpr int MOST_WAITING = 24;
+    Table<double> scaled;
+    std::vector<double> exact;
+    /* Full nodes wait to be added together, which spares the table most of its writes. */
+    Table<double> rights;
+    std::vector<double> lefts;
+    int n_waiting = 0;
+
+    explicit PairSums(int n) : scaled(n, n), rights(MOST_WAITING, n), lefts(n * MOST_WAITING) {}
+
+    /* Adds factor * left[i] * right[k] for each arc i into the node and k out of it. */
+    template <int W>
+    INLINE void add(const Batch &batch, int node, const double *left, const double *right,
+                    double factor, double *spare) {
+        const int *rows = batch.into.labels + batch.into.first[node];
+        const int *columns = batch.out_of.labels + batch.out_of.first[node];
+        int n = batch.into.count(node), m = batch.out_of.count(node);
+        if (batch.into.full[node] && batch.out_of.full[node]) {
+            for (int i = 0; i < n; i++) lefts[i * MOST_WAITING + n_waiting] = factor * left[i];
+            std::copy_n(right, m, rights.row(n_waiting++));
+            if (n_waiting == MOST_WAITING) flush<W>(n, spare);
+        } else if (m * ptrdiff_t(W) < scaled.width) {
+            for (int i = 0; i < n; i++)
+                for (int k = 0; k < m; k++) scaled.row(rows[i])[columns[k]] += factor * left[i] * right[k];
+        } else {
+            std::fill_n(spare, scaled.width, 0.0);
+            for (int k = 0; k < m; k++) spare[columns[k]] += right[k];
+            for (int i = 0; i < n; i++) add_row(rows[i], spare, factor * left[i]);
+        }
+    }
+
+    template <int W> INLINE void flush(int n_labels, double *spare) {
+        int in_order[MOST_WAITING];
+        for (int k = 0; k < MOST_WAITING; k++) in_order[k] = k;
+        for (int i = 0; n_waiting && i < n_labels; i++) {
+            combine_blocks<Sum, 6, W>(spare, rights, 0, in_order, &lefts[i * MOST_WAITING], n_waiting);
+            add_row(i, spare, 1);
+        }
+        n_waiting = 0;
+    }
+
+    INLINE void add_row(int label, const double *values, double factor) {
+        double *row = scaled.row(label);
+        SIMD
+        for (ptrdiff_t j = 0; j < scaled.width; j++) row[j] += factor * values[j];
+    }
+
+    void add_exactly(const Batch &batch, int node, const double *alpha, const double *beta,
+                     const double *transitions, double log_z, double factor) {
+        const Side &into = batch.into, &out_of = batch.out_of;
+        exact.resize(size_t(batch.n_labels) * batch.n_labels);
+        for (int i = into.first[node]; i < into.first[node + 1]; i++)
+            for (int k = out_of.first[node]; k < out_of.first[node + 1]; k++) {
+                size_t cell = size_t(into.labels[i]) * batch.n_labels + out_of.labels[k];
+                exact[cell] += factor * exp(alpha[into.arcs[i]] + beta[out_of.arcs[k]] - log_z + transitions[cell]);
+            }
+    }
+};
+
+/* Marginals of arcs and, unless `pairs` is null, of label pairs; lattice i counts factors[i] times. */
+static void sweep_backward(const Batch &batch, const double *scores, const double *transitions,
+                           const double *alpha, const double *log_z, const double *factors,
+                           double *marginals, double *pairs, int threads) {
+    const Side &into = batch.into, &out_of = batch.out_of;
+    Sums sums(batch, scores, transitions, false);
+    std::vector<int> bounds = batch.shares();
+    if (pairs && batch.n_labels > 1024) bounds = {0, batch.n_lattices}; /* Each share has a table. */
+    std::vector<PairSums> parts(bounds.size() - 1, PairSums(pairs ? batch.n_labels : 0));
+    double *beta = marginals; /* A lattice's marginals replace its sums once those are done with. */
+    share_out(bounds.size() - 1, threads, [&](int share) {
+        Scratch<double> spare(batch);
+        widest([&](auto bytes) {
+            constexpr int BYTES = decltype(bytes)::value;
+            for (int i = bounds[share]; i < bounds[share + 1]; i++) {
+                int start = batch.node_offsets[i], last = batch.node_offsets[i + 1] - 1;
+                double total = log_z[i], factor = factors[i];
+                sums.begin(beta, last, spare);
+                for (int node = last - 1; node > start; node--) {
+                    double scale = sums.cross<BYTES>(beta, node, spare) + sums.shift - total;
+                    if (!pairs) continue;
+                    scale += scaled_exps(spare[2], into.gather(alpha, node, spare[1]), into.count(node));
+                    if (scale < HUGE_LOG)
+                        parts[share].add<BYTES / 8>(batch, node, spare[2], spare[0], factor * exp(scale), spare[3]);
+                    else
+                        parts[share].add_exactly(batch, node, alpha, beta, transitions, total, factor);
+                }
+                for (int node = start; node < last; node++) {
+                    const double *own = out_of.gather(scores, node, spare[0]);
+                    const double *before = out_of.gather(alpha, node, spare[1]);
+                    const double *after = out_of.gather(beta, node, spare[2]);
+                    out_of.fill(marginals, node, [=](int k) {
+                        double log_share = before[k] + after[k] - larger(own[k], -1e308) - total;
+                        return factor * vector_exp(log_share);
+                    });
+                }
+            }
+            parts[share].flush<BYTES / 8>(batch.n_labels, spare[3]);
+        });
+    });
+    for (size_t part = 0; pairs && part < parts.size(); part++)
+        for (ptrdiff_t i = 0, n = batch.n_labels, width = sums.table.width; i < n; i++)
+            for (ptrdiff_t j = 0; j < n; j++) {
+                const PairSums &own = parts[part];
+                pairs[i * n + j] += own.scaled.cells.data()[i * width + j] * sums.table.cells.data()[j * width + i];
+                if (!own.exact.empty()) pairs[i * n + j] += own.exact[i * n + j];
+            }
+}
