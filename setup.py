@@ -25,7 +25,7 @@ setup(
                 extra_compile_args=["/O2", "/std:c++17"] if WINDOWS else GNU_FLAGS.split(),
                 extra_link_args=[] if WINDOWS else ["-pthread"],
             )
-            for name in ("lattice", "lexicon", "network", "recurrent")
+            for name in ("lattice", "lexicon", "network")
         ],
         build_dir="build/cython",
         compiler_directives={

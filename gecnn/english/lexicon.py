@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
+import zlib
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from safetensors.numpy import load_file
 
-from gecnn._native.lexicon import Index
+from gecnn._native.lexicon import Index, Strings, likeliest
 from gecnn.english.sound import sound_key
+from gecnn.scorers.sharing import load_once
 from gecnn.storage import Arrays, Checkpoint, unpack_strings, write_arrays
 
 FILE = "lexicon.safetensors"
@@ -60,6 +63,8 @@ class Entry(NamedTuple):
         return self.name_level < UNLISTED and self.frequency >= 10
 
 
+_EDIT_COST, _SOUND_COST = 2.5, 1.5
+_KINS = tuple(Kin)
 _ABSENT = Entry(0, 0.0, UNLISTED, UNLISTED, 0)
 
 
@@ -68,43 +73,68 @@ class Lexicon:
 
     def __init__(self, arrays: Arrays) -> None:
         self._arrays = arrays
-        self.words = unpack_strings(arrays["words"])
-        self._ids = dict(zip(self.words, range(len(self.words)), strict=True))
-        self._sounds = [key.encode() for key in unpack_strings(arrays["sounds"])]
-        self.n_targets = len(self._sounds)
+        self._words = Strings(zlib.decompress(arrays["words"].tobytes()))
+        self._sounds = Strings(zlib.decompress(arrays["sounds"].tobytes()))
+        self._row, self.n_targets = self._words.find, len(self._sounds)
+        self._entry = lru_cache(maxsize=1 << 15)(self._make_entry)
         self._cased = {word.lower(): word for word in unpack_strings(arrays["cased"])}
         self._counts, self._facts = arrays["counts"], arrays["facts"]
-        self._kin, self._kin_owners = arrays["kin"], arrays["kin"][:, 0].astype(np.int64)
+        self._kin = arrays["kin"]
+        self._first_kin = np.bincount(self._kin[:, 0] + 1, minlength=len(self._words) + 1)
+        self._first_kin.cumsum(out=self._first_kin)
         british = self._kin[self._kin[:, 2] == Kin.AMERICAN].tolist()
         self._american: dict[str, str] = {
-            self.words[word]: self.words[other] for word, other, _ in british
+            self._words[word]: self._words[other] for word, other, _ in british
         }
         self.log_counts: NDArray[np.float64] = np.log(self._counts[: self.n_targets] + 1.0)
+        self._priors = self.log_counts / 2
         self.log_total = math.log(self._counts.sum())
 
     @classmethod
     def load(cls, checkpoint: Checkpoint) -> Lexicon:
-        return cls(checkpoint.arrays(FILE))
+        return load_once(checkpoint, lambda path: cls(load_file(path)), FILE)
 
     def save(self, folder: Path) -> None:
         write_arrays(folder / FILE, self._arrays)
 
+    @cached_property
+    def words(self) -> list[str]:
+        """All of them at once, which takes tens of megabytes; `word` gives one."""
+        return unpack_strings(self._arrays["words"])
+
+    def word(self, row: int) -> str:
+        return self._words[row]
+
     def __getitem__(self, word: str) -> Entry:
-        row = self._ids.get(word)
-        if row is None:
+        return self._entry(word)
+
+    def _make_entry(self, word: str) -> Entry:
+        row = self._row(word)
+        if row < 0:
             return _ABSENT
         capitals, level, name_level, classes = self._facts[row].tolist()
         return Entry(self._counts.item(row), capitals / 255, level, name_level, classes)
 
     def is_target(self, word: str) -> bool:
-        return self._ids.get(word, self.n_targets) < self.n_targets
+        return 0 <= self._row(word) < self.n_targets
+
+    def cuts(self, word: str) -> list[int]:
+        """The places at which it parts into two targets."""
+        return self._words.cuts(word, self.n_targets)
+
+    def joins(self, words: list[str], runs: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """For each row of indices into `words`: whether they are a target written together, or a
+        phrase that is listed."""
+        together = self._words.find_runs(words, runs, "")
+        listed = self._words.find_runs(words, runs, " ") >= 0
+        return listed | ((together >= 0) & (together < self.n_targets))
 
     def cased(self, word: str) -> str:
         """The word as it is written inside a sentence: `i'm` gives `I'm`."""
         return self._cased.get(word, word)
 
     def __contains__(self, word: str) -> bool:
-        return word in self._ids
+        return self._row(word) >= 0
 
     def american(self, word: str) -> str:
         """The spelling that the training text mostly has, so that both dialects score alike."""
@@ -112,39 +142,45 @@ class Lexicon:
 
     def kin(self, word: str) -> list[tuple[str, Kin]]:
         """Words that a writer who typed `word` may have meant."""
-        row = self._ids.get(word)
-        if row is None:
+        row = self._row(word)
+        if row < 0:
             return []
-        first, last = self._kin_owners.searchsorted((row, row + 1))
-        return [(self.words[other], Kin(kind)) for _, other, kind in self._kin[first:last].tolist()]
+        links = self._kin[self._first_kin.item(row) : self._first_kin.item(row + 1)].tolist()
+        return [(self._words[other], _KINS[kind]) for _, other, kind in links]
 
     def typed_for(self, word: str) -> list[tuple[str, Kin]]:
         """The reverse of `kin`, for making errors."""
         order, meant = self._by_meant
-        row = self._ids.get(word, -1)
+        row = self._row(word)
         links = self._kin[order[slice(*meant.searchsorted((row, row + 1)))]]
-        return [(self.words[typed], Kin(kind)) for typed, _, kind in links.tolist()]
+        return [(self._words[typed], Kin(kind)) for typed, _, kind in links.tolist()]
 
     def similar(
-        self, word: str, edits: int, sound_edits: int
-    ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
-        """Targets near in spelling or sound, with both distances, capped just past each limit."""
+        self,
+        word: str,
+        edits: int,
+        sound_edits: int,
+        n: int,
+        *,
+        least_log_count: float = -math.inf,
+        one_edit: bool = False,
+    ) -> list[str]:
+        """The `n` likeliest targets that are near in spelling or sound, by a rough measure."""
         letters, sounds = self._indexes
-        by_letter, letter_distances = letters.near(word.encode(), edits)
-        by_sound, sound_distances = sounds.near(sound_key(word).encode(), sound_edits)
-        rows = np.union1d(by_letter, by_sound).astype(np.int64)
-        spelt, heard = np.full(len(rows), edits + 1), np.full(len(rows), sound_edits + 1)
-        spelt[rows.searchsorted(by_letter)] = letter_distances
-        heard[rows.searchsorted(by_sound)] = sound_distances
-        return rows, spelt, heard
+        spelt = letters, word.encode(), edits, _EDIT_COST
+        heard = sounds, self.sound(word), sound_edits, _SOUND_COST
+        rows = likeliest(*spelt, *heard, self._priors, least_log_count / 2, one_edit, n)
+        return [self._words[row] for row in rows]
 
     def sound(self, word: str) -> bytes:
-        row = self._ids.get(word, self.n_targets)
-        return self._sounds[row] if row < self.n_targets else sound_key(word).encode()
+        row = self._row(word)
+        return (self._sounds[row] if 0 <= row < self.n_targets else sound_key(word)).encode()
 
     @cached_property
     def _indexes(self) -> tuple[Index, Index]:
-        return Index([w.encode() for w in self.words[: self.n_targets]]), Index(self._sounds)
+        n = self.n_targets
+        words, sounds = (zlib.decompress(self._arrays[k].tobytes()) for k in ("words", "sounds"))
+        return Index(words.split(b"\n", n)[:n]), Index(sounds.split(b"\n")[:n])
 
     @cached_property
     def _by_meant(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 _RULES = (
     (r"^(?:kn|gn|pn)", "n"),
@@ -31,6 +32,7 @@ _ANY_RULE = re.compile("|".join(f"({pattern})" for pattern, _ in _RULES))
 _DOUBLED = re.compile(r"(.)\1+")
 
 
+@lru_cache(maxsize=1 << 12)
 def sound_key(word: str) -> str:
     """The consonants of a lower-case word as spoken: `enough` and `enuf` both give `anf`."""
     key = _ANY_RULE.sub(lambda found: _RULES[(found.lastindex or 0) - 1][1], word)

@@ -21,7 +21,8 @@ class LogPartition(torch.autograd.Function):
     @staticmethod
     def forward(ctx: Any, graph: Graph, scores: Tensor, transitions: Tensor) -> Tensor:
         ctx.graph = graph
-        ctx.log_z, ctx.alpha = graph.forward(doubles(scores), doubles(transitions))
+        ctx.inputs = flat, matrix = doubles(scores), doubles(transitions)
+        ctx.log_z, ctx.alpha = graph.forward(flat, matrix, torch.get_num_threads())
         ctx.save_for_backward(scores, transitions)
         return torch.tensor(ctx.log_z).to(scores)
 
@@ -30,11 +31,11 @@ class LogPartition(torch.autograd.Function):
     def backward(ctx: Any, factors: Tensor) -> tuple[None, Tensor, Tensor]:
         scores, transitions = ctx.saved_tensors
         arcs, pairs = ctx.graph.backward(
-            doubles(scores),
-            doubles(transitions),
+            *ctx.inputs,
             ctx.alpha,
             ctx.log_z,
             doubles(factors),
             ctx.needs_input_grad[2],
+            torch.get_num_threads(),
         )
         return None, torch.from_numpy(arcs).to(scores), torch.from_numpy(pairs).to(transitions)

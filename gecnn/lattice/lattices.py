@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import islice
+from functools import cached_property
+from itertools import accumulate, islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,6 @@ from gecnn.errors import LatticeError
 from gecnn.lattice.autograd import LogPartition, doubles
 
 Integers = Sequence[int] | NDArray[np.integer[Any]] | Tensor
-_MOST_ARCS = 1 << 29
 
 
 class ScoredPath(NamedTuple):
@@ -58,25 +58,49 @@ class Lattices:
         *,
         n_labels: int,
     ) -> None:
-        self.begins = _integers("begins", begins)
-        self.ends = _integers("ends", ends)
-        self.labels = _integers("labels", labels)
+        self._arcs = (
+            _integers("begins", begins),
+            _integers("ends", ends),
+            _integers("labels", labels),
+        )
         counts = [len(self.begins)] if arc_counts is None else arc_counts
         self.arc_counts = _integers("arc_counts", counts)
         self.n_labels = _positive("n_labels", n_labels)
         with _checked():
-            self._graph = Graph(self.begins, self.ends, self.labels, self.arc_counts, n_labels)
+            self._graph = Graph(*self._arcs, self.arc_counts, n_labels)
 
     @classmethod
     def chains(cls, lengths: Integers, n_labels: int) -> Lattices:
         """Linear-chain CRFs: arcs in order of sentence, position, label."""
-        sizes, n_labels = _integers("lengths", lengths), _positive("n_labels", n_labels)
-        if (sizes < 0).any() or sizes.sum(dtype=np.float64) * n_labels >= _MOST_ARCS:
-            raise LatticeError("lengths must not be negative, and must make under 2**29 arcs")
-        positions = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-        begins = np.repeat(positions, n_labels)
-        labels = np.arange(len(begins)) % n_labels
-        return cls(begins, begins + 1, labels, sizes * n_labels, n_labels=n_labels)
+        chains, sizes = cls.__new__(cls), _integers("lengths", lengths)
+        chains.n_labels = _positive("n_labels", n_labels)
+        with _checked():
+            chains._graph = Graph.chains(sizes, chains.n_labels)
+        chains.arc_counts = _integers("arc_counts", sizes * chains.n_labels)
+        return chains
+
+    @cached_property
+    def _arcs(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
+        """Those of chains, which take longer to list than to decode, wait until asked for."""
+        firsts = np.repeat(np.cumsum(self.arc_counts) - self.arc_counts, self.arc_counts)
+        begins, labels = np.divmod(np.arange(self.n_arcs) - firsts, self.n_labels)
+        return (
+            _integers("begins", begins),
+            _integers("ends", begins + 1),
+            _integers("labels", labels),
+        )
+
+    @property
+    def begins(self) -> NDArray[np.int64]:
+        return self._arcs[0]
+
+    @property
+    def ends(self) -> NDArray[np.int64]:
+        return self._arcs[1]
+
+    @property
+    def labels(self) -> NDArray[np.int64]:
+        return self._arcs[2]
 
     def __len__(self) -> int:
         return len(self.arc_counts)
@@ -86,27 +110,20 @@ class Lattices:
 
     @property
     def n_arcs(self) -> int:
-        return len(self.begins)
+        return self._graph.n_arcs
 
     def viterbi(
         self, arc_scores: Tensor, transitions: Tensor, allowed: Tensor | None = None
     ) -> list[list[int]]:
         """For each lattice, its best path as indices into the batch's arcs."""
-        return [paths[0].arcs for paths in self.nbest(arc_scores, transitions, 1, allowed)]
+        return self._best_paths(arc_scores, transitions, 1, allowed)[0]
 
     def nbest(
         self, arc_scores: Tensor, transitions: Tensor, n: int, allowed: Tensor | None = None
     ) -> list[list[ScoredPath]]:
         """For each lattice, its `n` best paths or all that it has, best first."""
-        scores = self._scores(arc_scores, transitions, allowed)
-        dtype = torch.float64 if scores.dtype == torch.float64 else torch.float32
-        flat, matrix = (t.detach().to("cpu", dtype).contiguous() for t in (scores, transitions))
-        with _checked():
-            arcs, lengths, totals, counts = self._graph.best_paths(
-                flat.numpy(), matrix.numpy(), _positive("n", n)
-            )
-        rest = iter(arcs)
-        paths = (ScoredPath(list(islice(rest, k)), s) for k, s in zip(lengths, totals, strict=True))
+        arcs, totals, counts = self._best_paths(arc_scores, transitions, n, allowed)
+        paths = map(ScoredPath, arcs, totals)
         return [list(islice(paths, count)) for count in counts]
 
     def log_partition(
@@ -131,9 +148,10 @@ class Lattices:
             doubles(self._scores(arc_scores, transitions, allowed)),
             doubles(transitions),
         )
+        once, threads = np.ones(len(self)), torch.get_num_threads()
         with _checked():
-            log_z, alpha = self._graph.forward(scores, matrix)
-            arcs, _ = self._graph.backward(scores, matrix, alpha, log_z, np.ones(len(self)), False)
+            log_z, alpha = self._graph.forward(scores, matrix, threads)
+            arcs, _ = self._graph.backward(scores, matrix, alpha, log_z, once, False, threads)
         return torch.from_numpy(arcs).to(arc_scores)
 
     def expand_trigrams(self, words: Integers) -> Trigrams:
@@ -150,6 +168,19 @@ class Lattices:
         labels = self.labels[rows[:, 2]]
         lattices = Lattices(rows[:, 0], rows[:, 1], labels, counts, n_labels=self.n_labels)
         return Trigrams(lattices, rows[:, 2], rows[:, 3:])
+
+    def _best_paths(
+        self, arc_scores: Tensor, transitions: Tensor, n: int, allowed: Tensor | None
+    ) -> tuple[list[list[int]], list[float], list[int]]:
+        """Each path's arcs and score, and each lattice's number of paths."""
+        scores = self._scores(arc_scores, transitions, allowed)
+        dtype = torch.float64 if scores.dtype == torch.float64 else torch.float32
+        flat, matrix = (t.detach().to("cpu", dtype).contiguous() for t in (scores, transitions))
+        with _checked():
+            arcs, lengths, totals, counts = self._graph.best_paths(
+                flat.numpy(), matrix.numpy(), _positive("n", n), torch.get_num_threads()
+            )
+        return [arcs[a:b] for a, b in pairwise(accumulate(lengths, initial=0))], totals, counts
 
     def _scores(self, arc_scores: Tensor, transitions: Tensor, allowed: Tensor | None) -> Tensor:
         _require("arc_scores", arc_scores, (self.n_arcs,), "float")

@@ -7,22 +7,30 @@ candidate, and the context never sees the words that it judges.
 
 from __future__ import annotations
 
+import threading
+from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress, pairwise
 from pathlib import Path
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
+from safetensors.numpy import load_file
 from torch import Tensor
 from torch.nn import functional
 
-from gecnn._native.recurrent import lstm_step
-from gecnn.scorers.pieces import BAG_SIZE, EDGE, Pieces
-from gecnn.scorers.quantised import LEVELS, Quantised, integer_products
+from gecnn._native import network
+from gecnn.scorers.pieces import BAG_SIZE, EDGE, Pieces, numbered
+from gecnn.scorers.quantised import Quantised
+from gecnn.scorers.sharing import load_once
 from gecnn.storage import Arrays, Checkpoint, write_arrays
 
 WEIGHTS, PIECES = "encoder.safetensors", "pieces.model"
+_REMEMBERED_TOKENS = 20_000
+
+_States = NDArray[np.int8]
 
 
 def embed(table: Tensor, bags: Tensor) -> Tensor:
@@ -52,16 +60,40 @@ class Reading:
         return Quantised.of_states(torch.cat(sides, 1))
 
 
+class _Recent(threading.local):
+    """The states of the sentences that this thread read last, for the next check to find."""
+
+    def __init__(self) -> None:
+        self.states: dict[tuple[str, ...], tuple[_States, _States]] = {}
+        self._batches: deque[tuple[int, list[tuple[str, ...]]]] = deque()
+        self._size = 0
+
+    def add(self, states: dict[tuple[str, ...], tuple[_States, _States]], n_tokens: int) -> None:
+        self.states |= states
+        self._batches.append((n_tokens, list(states)))
+        self._size += n_tokens
+        while self._size > _REMEMBERED_TOKENS:
+            size, sentences = self._batches.popleft()
+            self._size -= size
+            for sentence in sentences:
+                del self.states[sentence]
+
+
 class Encoder:
     """Read-only, and so safe to share between threads. `ClozeNet` trains its weights."""
 
     def __init__(self, pieces: Pieces, arrays: Arrays) -> None:
         self.pieces, self._arrays = pieces, arrays
-        self._tensors = {name: torch.from_numpy(array) for name, array in arrays.items()}
-        self._table = self._matrix("embedding.weight").dense()
-        self.width: int = self._table.shape[1]
+        self._matrices = {
+            name: Quantised.of_arrays(array, arrays[f"{name}.scales"])
+            for name, array in arrays.items()
+            if array.ndim == 2
+        }
+        self._table = self._matrices["embedding.weight"].arrays
+        self._recent = _Recent()
+        self.width: int = self._table[0].shape[1]
         self.hidden: int = arrays["forwards.weight_hh_l0"].shape[1]
-        if len(self._table) != pieces.n_ids:
+        if len(self._table[0]) != pieces.n_ids:
             raise ValueError("the encoder and its pieces differ in size")
 
     @classmethod
@@ -80,7 +112,10 @@ class Encoder:
 
     @classmethod
     def load(cls, checkpoint: Checkpoint) -> Encoder:
-        return cls(Pieces(checkpoint.file(PIECES).read_bytes()), checkpoint.arrays(WEIGHTS))
+        def load(pieces: Path, weights: Path) -> Encoder:
+            return cls(Pieces(pieces.read_bytes()), load_file(weights))
+
+        return load_once(checkpoint, load, PIECES, WEIGHTS)
 
     def save(self, folder: Path) -> None:
         write_arrays(folder / WEIGHTS, self._arrays)
@@ -88,56 +123,49 @@ class Encoder:
 
     def vectors(self, tokens: Sequence[str]) -> Quantised:
         """(tokens, width)"""
-        return Quantised.of(embed(self._table, torch.from_numpy(self.pieces.bags(tokens))))
+        return Quantised.of_arrays(*network.embed(*self._table, self.pieces.bags(tokens)))
 
     def read(self, sentences: Sequence[Sequence[str]]) -> Reading:
-        index = {EDGE: 0}
-        types = np.array(
-            [index.setdefault(t, len(index)) for s in sentences for t in (*s, EDGE)], np.int64
+        tokens, types = numbered([EDGE, *(token for row in sentences for token in (*row, EDGE))])
+        vectors, types = self.vectors(tokens), types[1:]
+        keys, known = list(map(tuple, sentences)), self._recent.states
+        sizes = np.array([len(key) + 1 for key in keys], np.int64)
+        fresh = np.array([key not in known for key in keys], bool)
+        before, after = self._states(vectors, types[fresh.repeat(sizes)], sizes[fresh])
+        bounds = pairwise([0, *np.cumsum(sizes[fresh]).tolist()])
+        new = {
+            key: (before[start:end], after[start:end])
+            for key, (start, end) in zip(compress(keys, fresh), bounds, strict=True)
+        }
+        n_new = len(before)
+        if not fresh.all():
+            rows = [new.get(key) or known[key] for key in keys]
+            before, after = (np.concatenate(side) for side in zip(*rows, strict=True))
+        if new:
+            self._recent.add(new, n_new)
+        return Reading(
+            torch.from_numpy(before), torch.from_numpy(after), vectors, torch.from_numpy(types)
         )
-        sizes = np.array([len(s) + 1 for s in sentences], np.int64)
-        order = np.argsort(-sizes, kind="stable")
-        sizes, firsts = sizes[order], (np.cumsum(sizes) - sizes)[order]
-        vectors = self.vectors(list(index))
-        # Rolled, each boundary has the token before it, and a sentence's first has an edge.
-        before = self._run("forwards", vectors, np.roll(types, 1), firsts, sizes, 1)
-        after = self._run("backwards", vectors, types, firsts + sizes - 1, sizes, -1)
-        return Reading(before, after, vectors, torch.from_numpy(types))
 
     def queries(self, gaps: Quantised) -> Quantised:
         """(gaps, width). Its product with a token's vector is log p(token | gap) - log p(token)."""
-        mixed = gaps.linear(self._matrix("mix.weight"), self._tensors["mix.bias"])
-        values, gates = mixed.chunk(2, 1)
-        # In float32 the last digit of an exponential can depend on its place in the batch.
-        hidden = Quantised.of(functional.silu(gates.double()).float().mul_(values))
-        return Quantised.of(
-            hidden.linear(self._matrix("query.weight"), self._tensors["query.bias"])
+        mix = self._matrices["mix.weight"].matrix, self._arrays["mix.bias"]
+        query = self._matrices["query.weight"].matrix, self._arrays["query.bias"]
+        return Quantised.of_arrays(
+            *network.gated(*mix, *query, *gaps.arrays, torch.get_num_threads())
         )
 
-    def _matrix(self, name: str) -> Quantised:
-        return Quantised(self._tensors[name], self._tensors[f"{name}.scales"])
+    def _states(
+        self, vectors: Quantised, types: NDArray[np.int64], sizes: NDArray[np.int64]
+    ) -> tuple[_States, _States]:
+        used, rows = np.unique(types, return_inverse=True)
+        arrays, threads = vectors[used].arrays, torch.get_num_threads()
 
-    def _run(
-        self,
-        side: str,
-        vectors: Quantised,
-        types: NDArray[np.int64],
-        starts: NDArray[np.int64],
-        sizes: NDArray[np.int64],
-        stride: int,
-    ) -> Tensor:
-        """One LSTM over sentences sorted from the longest, so the running ones are a prefix."""
-        bias = self._tensors[f"{side}.bias_ih_l0"] + self._tensors[f"{side}.bias_hh_l0"]
-        inputs = vectors.linear(self._matrix(f"{side}.weight_ih_l0"), bias).numpy()
-        recurrent = self._matrix(f"{side}.weight_hh_l0")
-        scales = (recurrent.scales / LEVELS).numpy()
-        result = np.empty((len(types), self.hidden), np.int8)
-        states = np.zeros((len(sizes), self.hidden), np.int8)
-        cells = np.zeros(states.shape, np.float32)
-        running = np.searchsorted(-sizes, -np.arange(sizes.max(initial=0)))
-        for step, n in enumerate(running.tolist()):
-            places = starts[:n] + stride * step
-            products = integer_products(torch.from_numpy(states[:n]), recurrent.values)
-            lstm_step(states[:n], cells[:n], products.numpy(), scales, inputs, types[places])
-            result[places] = states[:n]
-        return torch.from_numpy(result)
+        def run(side: str, rows: NDArray[np.int64]) -> _States:
+            bias = self._arrays[f"{side}.bias_ih_l0"] + self._arrays[f"{side}.bias_hh_l0"]
+            inputs = self._matrices[f"{side}.weight_ih_l0"].matrix.apply(*arrays, bias, threads)
+            recurrent = self._matrices[f"{side}.weight_hh_l0"].matrix
+            return network.lstm(recurrent, inputs, rows, sizes, side == "forwards", threads)
+
+        # Rolled, each boundary has the token before it, and a sentence's first has an edge.
+        return run("forwards", np.roll(rows, 1)), run("backwards", rows)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gecnn.lattice import Lattices, Trigrams
+from gecnn.scorers.sharing import load_once
 from gecnn.storage import Checkpoint
 
 FILE = "ngram.bin"
@@ -29,7 +30,7 @@ class NgramModel:
 
     @classmethod
     def load(cls, checkpoint: Checkpoint) -> NgramModel:
-        return cls(checkpoint.file(FILE))
+        return load_once(checkpoint, cls, FILE)
 
     def save(self, folder: Path) -> None:
         shutil.copyfile(self._path, folder / FILE)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import count
 
 import numpy as np
 import sentencepiece
@@ -17,6 +19,7 @@ EDGE = ""
 """The token that stands before and after a sentence."""
 
 _LONGEST = 48
+_BAG = struct.Struct(f"{BAG_SIZE}i")
 
 
 def shape(token: str) -> int:
@@ -34,6 +37,12 @@ def shape(token: str) -> int:
     if any(c.isalpha() for c in token):
         return 5
     return 6 if token else 7
+
+
+def numbered(tokens: Sequence[str]) -> tuple[list[str], NDArray[np.int64]]:
+    """The distinct tokens in order, and each token's place among them."""
+    index = dict(zip(dict.fromkeys(tokens), count()))
+    return list(index), np.fromiter(map(index.__getitem__, tokens), np.int64, len(tokens))
 
 
 class Pieces:
@@ -56,4 +65,4 @@ class Pieces:
         if len(ids) >= BAG_SIZE:
             ids = ids[:3] + ids[-2:]
         shape_id = self._n_pieces + shape(token) * 3 + min(max(len(ids), 1), 3) - 1
-        return np.array(ids + [0] * (BAG_SIZE - 1 - len(ids)) + [shape_id], np.int32).tobytes()
+        return _BAG.pack(*ids, *[0] * (BAG_SIZE - 1 - len(ids)), shape_id)

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 
+import numpy as np
 import torch
+from numpy.typing import NDArray
 from torch import Tensor
 
+from gecnn._native.network import IntegerMatrix, products
+
 LEVELS = 127
+Rows = Tensor | NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -27,33 +32,48 @@ class Quantised:
 
     @classmethod
     def of_states(cls, states: Tensor) -> Quantised:
-        return cls(states, torch.full((len(states),), 1 / LEVELS))
+        return cls(states, torch.full((len(states),), 1 / LEVELS, dtype=torch.float32))
 
-    def __getitem__(self, rows: Tensor) -> Quantised:
-        return Quantised(self.values.index_select(0, rows), self.scales.index_select(0, rows))
+    @classmethod
+    def of_arrays(cls, values: NDArray[np.int8], scales: NDArray[np.float32]) -> Quantised:
+        return cls(torch.from_numpy(values), torch.from_numpy(scales))
+
+    def __getitem__(self, rows: Rows) -> Quantised:
+        (values, scales), at = self.arrays, np.asarray(rows)
+        return Quantised.of_arrays(values.take(at, 0), scales.take(at))
+
+    def __reduce__(self) -> tuple[type[Quantised], tuple[Tensor, Tensor]]:
+        return Quantised, (self.values, self.scales)
+
+    @property
+    def arrays(self) -> tuple[NDArray[np.int8], NDArray[np.float32]]:
+        return self.values.contiguous().numpy(), self.scales.contiguous().numpy()
+
+    @cached_property
+    def matrix(self) -> IntegerMatrix:
+        """The rows as weights, in the order in which this processor multiplies them."""
+        return IntegerMatrix(*self.arrays)
 
     def dense(self, dtype: torch.dtype = torch.float32) -> Tensor:
         return self.values.to(dtype).mul_(self.scales[:, None])
 
+    def times(self, factors: Tensor | float) -> Quantised:
+        """Each row times its factor."""
+        return Quantised(self.values, self.scales * factors)
+
     def linear(self, weights: Quantised, bias: Tensor) -> Tensor:
         """float32 (rows, outputs), for `weights` of shape (outputs, width)."""
-        products = integer_products(self.values, weights.values).float()
-        return products.mul_(self.scales[:, None]).mul_(weights.scales).add_(bias)
+        biases = bias.float().expand(len(weights.scales)).contiguous().numpy()
+        return torch.from_numpy(weights.matrix.apply(*self.arrays, biases, torch.get_num_threads()))
 
     def dots(self, other: Quantised) -> Tensor:
-        """float32 (rows,): the product of each row with the same row of `other`."""
-        return self.values.float().mul_(other.values).sum(1) * self.scales * other.scales
+        """float32 (rows,): the product of each row with its like in `other`, or the only one."""
+        rows = np.arange(len(self.scales))
+        return self.dots_at(rows, other, rows * (len(other.scales) > 1))
 
-
-def integer_products(rows: Tensor, weights: Tensor) -> Tensor:
-    """int32 `rows @ weights.T`. float32 holds these sums exactly too, but is slower."""
-    if len(rows) and _has_integer_dot():
-        return torch._int_mm(rows, weights.T)
-    return (rows.float() @ weights.float().T).int()
-
-
-@cache
-def _has_integer_dot() -> bool:
-    # Without VNNI, PyTorch's integer product is a plain loop, or saturates.
-    probe = getattr(torch.cpu, "_is_vnni_supported", None)
-    return bool(probe and probe())
+    def dots_at(self, rows: Rows, other: Quantised, other_rows: Rows) -> Tensor:
+        """`self[rows].dots(other[other_rows])`, without copying either."""
+        (left, left_scales), (right, right_scales) = self.arrays, other.arrays
+        ours, theirs = (np.ascontiguousarray(np.asarray(r), np.int64) for r in (rows, other_rows))
+        sums = products(left, ours, right, theirs)
+        return torch.from_numpy(sums * left_scales[ours] * right_scales[theirs])

@@ -136,6 +136,34 @@ def test_chains_are_ordered_by_sentence_position_and_label():
     assert lattices.log_partition(scores, transitions)[1] == 0
 
 
+@pytest.mark.parametrize(("n_labels", "scale"), [(1, 1), (5, 300), (48, 1), (100, 30)])
+def test_long_chains_follow_the_plain_recursions_on_any_number_of_threads(n_labels, scale):
+    torch.manual_seed(0)
+    lengths = [*torch.randint(1, 60, (20,)).tolist(), 0]
+    chains = Lattices.chains(lengths, n_labels)
+    shapes = (chains.n_arcs,), (n_labels, n_labels)
+    inputs = [(scale * torch.randn(s, dtype=torch.float64)).requires_grad_() for s in shapes]
+    total, best = 0, []
+    for rows in inputs[0].view(-1, n_labels).split(lengths)[:-1]:
+        sums = tops = rows[0]
+        for row in rows[1:]:
+            sums = (sums[:, None] + inputs[1]).logsumexp(0) + row
+            tops = (tops[:, None] + inputs[1]).amax(0) + row
+        total, best = total + sums.logsumexp(0), [*best, tops.max().item()]
+
+    listed = pickle.loads(pickle.dumps(chains))
+    results, usual = [], torch.get_num_threads()
+    for lattices, threads in ((chains, 1), (chains, 3), (listed, 2)):
+        torch.set_num_threads(threads)
+        found = lattices.log_partition(*inputs).sum()
+        results.append((found, *torch.autograd.grad(found, inputs)))
+        paths = lattices.viterbi(*inputs)
+        torch.set_num_threads(usual)
+        assert path_scores(chains, paths, *inputs).tolist() == pytest.approx([*best, 0])
+    torch.testing.assert_close(results[0], (total, *torch.autograd.grad(total, inputs)))
+    assert all(all(map(torch.equal, results[0], other)) for other in results)
+
+
 def test_ties_do_not_blow_up_nbest():
     lattices = Lattices.chains([300], 5)
     (paths,) = lattices.nbest(torch.zeros(1500), torch.zeros(5, 5), 20)

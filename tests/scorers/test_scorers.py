@@ -1,4 +1,5 @@
 import math
+import threading
 
 import kenlm
 import numpy as np
@@ -6,9 +7,11 @@ import pytest
 import torch
 
 from gecnn.lattice import Lattices
-from gecnn.scorers import quantised
 from gecnn.scorers.encoder import Encoder, embed
+from gecnn.scorers.heads import as_stored
+from gecnn.scorers.layers import Linear
 from gecnn.scorers.ngram import FILE, NgramModel
+from gecnn.scorers.threads import in_shares
 from gecnn.storage import open_task
 from gecnn.training.cloze import ClozeNet
 
@@ -47,10 +50,45 @@ def test_a_gap_does_not_see_its_word_or_its_batch(encoder):
     assert tea > sea + 3
 
 
-def test_processors_without_integer_products_agree(encoder, monkeypatch):
-    usual = queries(encoder, [SENTENCE], 0, 7)
-    monkeypatch.setattr(quantised, "_has_integer_dot", lambda: False)
-    assert torch.equal(usual.values, queries(encoder, [SENTENCE], 0, 7).values)
+def test_remembered_sentences_read_as_new_ones(encoder):
+    batch = [SENTENCE[:3], [], SENTENCE, ["Hi"], SENTENCE[:3]]
+    fresh = Encoder(encoder.pieces, encoder._arrays).read(batch)
+    encoder.read([SENTENCE, ["Bye"]])
+    for reading in (encoder.read(batch), encoder.read(batch)):
+        assert torch.equal(reading.before, fresh.before)
+        assert torch.equal(reading.after, fresh.after)
+    encoder.read([[str(n), *SENTENCE * 200] for n in range(15)])
+    assert not encoder._recent.states
+
+
+def test_checks_that_name_one_file_share_its_part(shipped, encoder):
+    assert Encoder.load(open_task("fast", "spelling")) is encoder
+    assert Encoder.load(open_task("fast", "particle")) is not encoder
+    assert NgramModel.load(shipped) is NgramModel.load(shipped)
+
+
+def test_a_stored_layer_gives_what_it_gave_in_training_and_follows_its_weights(encoder):
+    layer = as_stored(Linear(encoder.width + 2, 5, dropout=0.5))
+    parts = encoder.vectors(SENTENCE), torch.ones(len(SENTENCE), 2)
+    for _ in range(2):
+        with torch.no_grad():
+            native = layer(*parts)
+        torch.testing.assert_close(native, layer(*parts).float())
+        layer.weight.mul_(2)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_shares_come_back_in_order_and_leave_the_threads_as_they_were(threads):
+    sentences, usual = [str(n) * 40 for n in range(1000)], torch.get_num_threads()
+    torch.set_num_threads(threads)
+    found = in_shares(lambda own: [(s, torch.get_num_threads()) for s in own], sentences)
+    later = []
+    other = threading.Thread(target=lambda: later.append(torch.get_num_threads()))
+    other.start()
+    other.join()
+    torch.set_num_threads(usual)
+    assert found == [(sentence, 1) for sentence in sentences]
+    assert later == [threads]
 
 
 def test_lattice_paths_differ_by_exactly_their_kenlm_scores(shipped):

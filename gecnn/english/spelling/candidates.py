@@ -7,9 +7,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from gecnn._native.lexicon import Strings
 from gecnn.english.lexicon import UNLISTED, Entry, Kin, Lexicon
 from gecnn.english.spelling.edits import ErrorTables
 from gecnn.english.tokens import split_clitic
@@ -18,6 +21,8 @@ from gecnn.scorers.ngram import NgramModel
 
 ERROR_RATE = 0.03
 """Misspellings for each word of the writing that error pairs are taken to come from."""
+REMEMBERED_WORDS = 1 << 15
+"""Words whose options are kept. They take about 2 kB each."""
 
 # What a kind of slip costs at most, in nats, however many letters it changes.
 _COSTS = {"real-word": 5.0, "inflection": 5.0, "derivation": 6.5, "apostrophe": 4.0}
@@ -33,8 +38,7 @@ _NEGATIONS = ("un", "in", "im", "il", "ir", "dis", "mis")
 _SUFFIXES = re.compile(r"(?:ful+|ness|ment|ly|ity|able|ive|al|ous|[at]?tion|[ae]nce|ist|ish|y)$")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Option:
+class Option(NamedTuple):
     """`text` in place of `written`. Costs and shares are in nats."""
 
     written: str
@@ -68,15 +72,16 @@ class Proposer:
     ) -> None:
         self.lexicon, self.tables, self._ngram, self._plain = lexicon, tables, ngram, plain
         self._log_share = lru_cache(maxsize=1 << 16)(self._find_share)
-        self.choices = lru_cache(maxsize=1 << 16)(self._choices)
+        self._form = lru_cache(maxsize=1 << 16)(self._find_form)
+        self.choices = lru_cache(maxsize=REMEMBERED_WORDS)(self._choices)
         whole = (h.typed[1:-1] for h in tables.habits if h.typed.startswith("^"))
         typed = [*(typed for _, typed in tables.confusions), *whole]
-        self._phrases = frozenset(text for text in typed if " " in text)
+        self._phrases = Strings("".join(f"{text}\n" for text in typed if " " in text).encode())
 
-    def may_join(self, phrase: str) -> bool:
-        """A quick test, before `choices`, for lower-case words with spaces between."""
-        joins = self.lexicon.is_target(phrase.replace(" ", "")) or phrase in self.lexicon
-        return (joins and not self._plain) or phrase in self._phrases
+    def may_join(self, words: list[str], runs: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """A quick test, before `choices`, for each row of indices into lower-case `words`."""
+        listed = self._phrases.find_runs(words, runs, " ") >= 0
+        return listed if self._plain else listed | self.lexicon.joins(words, runs)
 
     def _choices(self, written: str) -> Choices:
         typed = written.lower()
@@ -88,19 +93,25 @@ class Proposer:
             return Choices(known, ())
         typed_share, seen = self._log_share(written), self.tables.seen(typed)
         rows = []
-        for meant, spelt in zip(rules, self.tables.costs(typed, list(rules)), strict=True):
-            share = self._log_share(meant)
-            cost = self._cost(typed, meant, rules[meant], spelt, share, seen.get(meant, 0))
+        for (meant, rule), spelt in zip(
+            rules.items(), self.tables.costs(typed, list(rules)), strict=True
+        ):
+            share, cost = self._log_share(meant), spelt
+            if rule != "typo" or meant in seen:
+                cost = self._cost(typed, meant, rule, spelt, share, seen.get(meant, 0))
             rows.append((meant in habits, share - typed_share - cost, meant, spelt, cost, share))
         rows.sort(reverse=True)
-        least = _LEAST_ODDS if known else max(row[1] for row in rows) - _BEAM
+        least = _LEAST_ODDS if known else max([row[1] for row in rows]) - _BEAM
         own, options = _tokens(typed), []
+        case = written[0].isupper(), written.isupper() and len(written) > 1
         for habitual, odds, meant, spelt, cost, share in rows[:_MOST_KEPT]:
-            if (habitual or odds >= least) and _tokens(meant) != own:
-                text, habit = self._dress(meant, written), habits.get(meant, 0)
+            if not habitual and odds < least:
+                break
+            lower, text, tokens, everyday = self._form(meant, *case)
+            if lower != own:
                 rule = "real-word" if known and rules[meant] == "typo" else rules[meant]
-                facts = spelt, cost, share, odds, self.lexicon[meant].name_level <= 35
-                options.append(Option(written, known, text, _tokens(text), rule, habit, *facts))
+                facts = habits.get(meant, 0), spelt, cost, share, odds, everyday
+                options.append(Option(written, known, text, tokens, rule, *facts))
         return Choices(known, tuple(options))
 
     def _gather(
@@ -130,8 +141,9 @@ class Proposer:
         for meant in (*self.tables.seen(typed), *habits):
             spaces = meant.count(" ") - typed.count(" ")
             rules.setdefault(meant, "merged" if spaces > 0 else "split" if spaces else "typo")
-        for meant in rules:
-            if "'" in meant + typed and meant.replace("'", "") == typed.replace("'", ""):
+        bare = typed.replace("'", "")
+        for meant in rules if bare != typed else [meant for meant in rules if "'" in meant]:
+            if meant.replace("'", "") == bare:
                 rules[meant] = "apostrophe"
         for other in (typed, *(word for word, kind in kin if kind not in _KIN_RULES)):
             if other not in habits:
@@ -139,28 +151,28 @@ class Proposer:
         return rules, habits
 
     def _search(self, typed: str, entry: Entry, known: bool) -> list[str]:
-        lexicon, size = self.lexicon, len(typed)
-        edits = 1 if known or size < 3 else 2 if size < 6 else 3 if size < 10 else 4
-        rows, spelt, heard = lexicon.similar(typed, edits, 0 if known or size < 4 else 1)
-        if known:
-            # A slip seldom turns a rare word into a much commoner one.
-            likely = lexicon.log_counts[rows] > math.log1p(entry.frequency) - 4
-            close = likely & ((spelt == 1) | (entry.frequency < 1000))
-            rows, spelt, heard = rows[close], spelt[close], heard[close]
-        rough = lexicon.log_counts[rows] / 2 - 2.5 * spelt - 1.5 * heard
-        best = rows[np.argsort(-rough, kind="stable")[: _MOST_PRICED // (3 if known else 1)]]
-        words = [lexicon.words[row] for row in best.tolist()]
-        return [w for w in words if not _inflected_pair(typed, w)] if known else words
+        if not known:
+            size = len(typed)
+            edits = 1 if size < 3 else 2 if size < 6 else 3 if size < 10 else 4
+            return self.lexicon.similar(typed, edits, int(size > 3), _MOST_PRICED)
+        # A slip seldom turns a rare word into a much commoner one.
+        least, common = math.log1p(entry.frequency) - 4, entry.frequency >= 1000
+        words = self.lexicon.similar(
+            typed, 1, 0, _MOST_PRICED // 3, least_log_count=least, one_edit=common
+        )
+        # `car` and `cars`: number and agreement are grammar, which this check leaves alone.
+        plural = f"{typed}s" if len(typed) > 2 else None
+        singular = typed[:-1] if len(typed) > 3 and typed.endswith("s") else None
+        return [word for word in words if word not in (plural, singular)]
 
     def _cuts(self, typed: str, known: bool) -> Iterator[str]:
-        for i in range(1, len(typed)):
+        for i in self.lexicon.cuts(typed):
             left, right = typed[:i], typed[i:]
-            if self.lexicon.is_target(left) and self.lexicon.is_target(right):
-                if "'" not in typed and self._ngram.phrase([left, "-", right])[1] and not known:
-                    yield f"{left}-{right}"
-                short = min(len(left), len(right)) < 3
-                if not (known or short) or self._ngram.phrase([left, right])[1]:
-                    yield f"{left} {right}"
+            if not known and "'" not in typed and self._ngram.phrase([left, "-", right])[1]:
+                yield f"{left}-{right}"
+            short = min(len(left), len(right)) < 3
+            if not (known or short) or self._ngram.phrase([left, right])[1]:
+                yield f"{left} {right}"
 
     def _rederived(self, typed: str) -> Iterator[str]:
         """The real words of the family from which a writer coined `typed`."""
@@ -196,12 +208,16 @@ class Proposer:
         # A class of the n-gram model stands for some tens of thousands of words.
         return self._ngram.phrase([ngram_word(t, self._ngram) for t in tokens])[0] - 11 * unknown
 
-    def _dress(self, meant: str, written: str) -> str:
-        """`meant` in the letter case of `written`, with the capitals that it needs anyway."""
-        if written.isupper() and len(written) > 1:
-            return meant.upper()
-        text = " ".join(map(self.lexicon.cased, meant.split(" ")))
-        return text[0].upper() + text[1:] if written[0].isupper() else text
+    def _find_form(
+        self, meant: str, capital: bool, capitals: bool
+    ) -> tuple[tuple[str, ...], str, tuple[str, ...], bool]:
+        """Its tokens; its text and tokens in the writer's letter case, with the capitals that it
+        needs anyway; and whether it is an everyday name."""
+        text = meant.upper() if capitals else " ".join(map(self.lexicon.cased, meant.split(" ")))
+        text = text[0].upper() + text[1:] if capital else text
+        tokens = _tokens(meant)
+        everyday = self.lexicon[meant].name_level <= 35
+        return tokens, text, tokens if text == meant else _tokens(text), everyday
 
 
 def _tokens(text: str) -> tuple[str, ...]:
@@ -212,8 +228,3 @@ def _tokens(text: str) -> tuple[str, ...]:
 
 def _letters(text: str) -> str:
     return text.replace(" ", "").replace("-", "")
-
-
-def _inflected_pair(one: str, other: str) -> bool:
-    """`car` and `cars`: number and agreement are grammar, which this check leaves alone."""
-    return len(min(one, other, key=len)) > 2 and (one == f"{other}s" or other == f"{one}s")

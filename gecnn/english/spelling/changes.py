@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
-from gecnn.english.spelling.candidates import Choices, Option
+from gecnn.english.spelling.candidates import Option
 from gecnn.english.spelling.features import N_FEATURES
 from gecnn.english.spelling.head import ChangeInputs
-from gecnn.english.spelling.places import N_PLACE_FEATURES, Place
+from gecnn.english.spelling.places import Places
 from gecnn.scorers.encoder import Encoder, Reading
+from gecnn.scorers.pieces import numbered
+from gecnn.scorers.quantised import Quantised
 from gecnn.scorers.word_arcs import Integers
 
 _MOST_AT_A_PLACE = 8
@@ -28,102 +30,97 @@ _BLIND_MARGIN = 3.0
 class Changes:
     """Change `i` writes `options[i]` between the batch's boundaries `begins[i]` and `ends[i]`."""
 
-    places: list[Place]
+    places: Places
+    owners: Integers
+    """Each change's row in `places`."""
     options: list[Option]
     begins: Integers
     ends: Integers
 
     def only(self, rows: Integers) -> Changes:
-        places, options = [self.places[i] for i in rows], [self.options[i] for i in rows]
-        return Changes(places, options, self.begins[rows], self.ends[rows])
+        options = [self.options[i] for i in rows.tolist()]
+        return Changes(self.places, self.owners[rows], options, self.begins[rows], self.ends[rows])
 
 
 def select_changes(
-    places: Sequence[Place],
-    offsets: Integers,
+    places: Places,
     context: tuple[Encoder, Reading] | None,
-    describe: Callable[[Option], tuple[float, ...]],
+    describe: Callable[[Option], bytes],
     dtype: torch.dtype,
 ) -> tuple[Changes, ChangeInputs]:
-    """`offsets` (places,) holds the first boundary of each place's sentence."""
-    begins = offsets + np.array([place.first for place in places], np.int64)
-    ends = offsets + np.array([place.last for place in places], np.int64)
+    """`describe` gives an option's features as float64."""
     # Options are listed once for each distinct word, and reached from places by index.
-    index: dict[Choices, int] = {}
-    kinds = np.array([index.setdefault(p.choices, len(index)) for p in places], np.int64)
-    listed = [option for choices in index for option in choices.options]
-    sizes = np.array([len(choices.options) for choices in index], np.int64)
-    owners = np.repeat(np.arange(len(places)), sizes[kinds])
-    rows = (np.cumsum(sizes) - sizes)[kinds][owners] + _ranks(owners)
+    listed = [option for choices in places.choices for option in choices.options]
+    sizes = np.array([len(choices.options) for choices in places.choices], np.int64)
+    counts = sizes[places.kinds]
+    owners = np.arange(len(counts)).repeat(counts)
+    shifts = (np.cumsum(sizes) - sizes)[places.kinds] - (np.cumsum(counts) - counts)
+    rows = shifts[owners] + np.arange(len(owners))
 
     odds = np.array([option.odds for option in listed])[rows]
     gains = np.full(len(rows), _BLIND_MARGIN)
     if context:
-        cloze = _Cloze(*context, torch.from_numpy(begins), torch.from_numpy(ends), listed)
-        single = (
-            np.array([len(o.tokens) == 1 for o in listed], bool)[rows]
-            & (ends - begins == 1)[owners]
-        )
-        fits = cloze.first_fit(torch.from_numpy(owners), torch.from_numpy(rows)).numpy()
-        gains[single] = (fits - cloze.typed_first.numpy()[owners])[single]
-    habitual = np.array([option.habit > 0 for option in listed], bool)[rows]
-    kept = _prune(odds + gains, owners, habitual)
+        cloze = _Cloze(*context, places.begins, places.ends, listed)
+        single = np.array([len(option.tokens) == 1 for option in listed], bool)[rows]
+        single &= (places.ends - places.begins == 1)[owners]
+        fits = cloze.first_fit(owners, rows).numpy() - cloze.typed_first.numpy()[owners]
+        gains = np.where(single, fits, gains)
+    habits = np.array([option.habit for option in listed], np.int64)[rows]
+    kept = _prune(odds + gains, owners, habits > 0)
     owners, rows = owners[kept], rows[kept]
 
     options = [listed[row] for row in rows.tolist()]
-    chosen = [places[owner] for owner in owners.tolist()]
-    numbers = [describe(o) + place.features for o, place in zip(options, chosen, strict=True)]
-    features = torch.from_numpy(np.array(numbers).reshape(-1, N_FEATURES + N_PLACE_FEATURES)).to(
-        dtype
-    )
-    habits = torch.tensor([option.habit for option in options], dtype=torch.int64)
-    neural: tuple[Tensor, ...] = ()
+    described = np.frombuffer(b"".join(map(describe, options))).reshape(-1, N_FEATURES)
+    features = torch.from_numpy(np.hstack([described, places.features[owners]])).to(dtype)
+    inputs = ChangeInputs(features, torch.from_numpy(habits[kept]))
     if context:
-        known = torch.tensor([place.choices.known for place in chosen], dtype=dtype)
-        neural = cloze.inputs(torch.from_numpy(owners), torch.from_numpy(rows), options, known)
-    return Changes(chosen, options, begins[owners], ends[owners]), ChangeInputs(
-        features, habits, *neural
-    )
+        fit, gaps, words = cloze.inputs(owners, rows, options)
+        inputs = replace(inputs, cloze=fit.to(dtype) / 5, gaps=gaps, words=words)
+    return Changes(places, owners, options, places.begins[owners], places.ends[owners]), inputs
 
 
 class _Cloze:
     """How well typed and proposed tokens fit each place's gap."""
 
     def __init__(
-        self, encoder: Encoder, reading: Reading, begins: Tensor, ends: Tensor, listed: list[Option]
+        self,
+        encoder: Encoder,
+        reading: Reading,
+        begins: Integers,
+        ends: Integers,
+        listed: list[Option],
     ) -> None:
-        self._encoder = encoder
-        self._gaps = reading.gaps(begins, ends)
+        self._encoder, self._vectors, self._lengths = encoder, reading.vectors, ends - begins
+        self._gaps = reading.gaps(torch.from_numpy(begins), torch.from_numpy(ends))
         self._queries = encoder.queries(self._gaps)
-        self._typed = reading.vectors[reading.types[begins]]
-        self._typed_last = reading.vectors[reading.types[ends - 1]]
-        self._lengths = ends - begins
-        self.typed_first = self._queries.dots(self._typed)
-        index: dict[str, int] = {}
-        ids = [index.setdefault(option.tokens[0], len(index)) for option in listed]
-        self._ids, self._firsts = torch.tensor(ids, dtype=torch.int64), encoder.vectors(list(index))
+        self._typed, self._typed_last = (reading.types.numpy()[at] for at in (begins, ends - 1))
+        self.typed_first = self._queries.dots_at(np.arange(len(begins)), self._vectors, self._typed)
+        firsts, self._ids = numbered([option.tokens[0] for option in listed])
+        self._firsts = encoder.vectors(firsts)
 
-    def first_fit(self, owners: Tensor, rows: Tensor) -> Tensor:
-        return self._queries[owners].dots(self._firsts[self._ids[rows]])
+    def first_fit(self, owners: Integers, rows: Integers) -> Tensor:
+        return self._queries.dots_at(owners, self._firsts, self._ids[rows])
 
     def inputs(
-        self, owners: Tensor, rows: Tensor, options: list[Option], known: Tensor
-    ) -> tuple[Tensor, Tensor, Tensor]:
-        queries, dtype = self._queries[owners], known.dtype
-        firsts = self._firsts[self._ids[rows]]
+        self, owners: Integers, rows: Integers, options: list[Option]
+    ) -> tuple[Tensor, Quantised, tuple[Quantised, ...]]:
         lasts = self._encoder.vectors([option.tokens[-1] for option in options])
         fits = [
-            queries.dots(firsts),
-            queries.dots(lasts),
+            self.first_fit(owners, rows),
+            self._queries.dots_at(owners, lasts, np.arange(len(owners))),
             self.typed_first[owners],
-            queries.dots(self._typed_last[owners]),
-            5.0 * (self._lengths[owners] - 1),
-            5.0 * torch.tensor([len(option.tokens) - 1 for option in options]),
+            self._queries.dots_at(owners, self._vectors, self._typed_last[owners]),
+            5.0 * torch.from_numpy(self._lengths[owners] - 1),
+            5.0 * torch.from_numpy(np.array([len(o.tokens) - 1 for o in options], np.int64)),
         ]
         # A misspelling's own vector would only let the head learn its training errors by heart.
-        typed = self._typed[owners].dense(dtype) * known[:, None]
-        words = torch.cat([firsts.dense(dtype), lasts.dense(dtype), typed], 1)
-        return torch.stack(fits, 1).to(dtype) / 5, self._gaps[owners].dense(dtype), words
+        known = torch.from_numpy(np.array([option.known for option in options], bool))
+        words = (
+            self._firsts[self._ids[rows]],
+            lasts,
+            self._vectors[self._typed[owners]].times(known),
+        )
+        return torch.stack(fits, 1), self._gaps[owners], words
 
 
 def _ranks(owners: Integers) -> Integers:
@@ -132,9 +129,11 @@ def _ranks(owners: Integers) -> Integers:
 
 
 def _prune(odds: NDArray[np.float64], owners: Integers, exempt: NDArray[np.bool_]) -> Integers:
-    order = np.lexsort((-odds, owners))
-    ranks, ranked = _ranks(owners), odds[order]
+    # Most options are too unlikely to be worth sorting.
+    hopeful = np.flatnonzero((odds > _LEAST_ODDS) | exempt)
+    order = hopeful[np.lexsort((-odds[hopeful], owners[hopeful]))]
+    ranks, ranked = _ranks(owners[order]), odds[order]
     best = ranked[np.arange(len(order)) - ranks]
-    likely = (ranks < _MOST_AT_A_PLACE) & (ranked > np.maximum(best - _BEAM, _LEAST_ODDS))
+    likely = (ranks < _MOST_AT_A_PLACE) & (ranked > best - _BEAM)
     kept: Integers = order[likely | exempt[order]]
     return kept

@@ -71,7 +71,7 @@ def doubts(scored: Scored, sentences: Sequence[Sentence]) -> Iterator[Doubt]:
         inside = {n for t in span for n in covering[t] if begins[n] in span and ends[n] - 1 in span}
         total = max(sum(shares[n] for n in covering[t] if n in inside) for t in span)
         rivals = [
-            Rival(n, changes.places[n], changes.options[n], shares[n] / total)
+            Rival(n, changes.places[changes.owners.item(n)], changes.options[n], shares[n] / total)
             for n in sorted(inside, key=lambda n: (-shares[n], n))
         ]
         yield Doubt(int(starts.searchsorted(span[0], side="right")), total, rivals)

@@ -77,5 +77,6 @@ class ErrorTables:
 
     def costs(self, typed: str, meant: Sequence[str]) -> list[float]:
         """-log p(typed | meant), for each of `meant`."""
-        found = self._channel.costs(framed(typed).encode(), [framed(m).encode() for m in meant])
-        return [min(cost, 5 * _UNSEEN_COST) for cost in found.tolist()]
+        found = self._channel.costs(framed(typed).encode(), [f"^{m}$".encode() for m in meant])
+        costs: list[float] = found.clip(max=5 * _UNSEEN_COST).tolist()
+        return costs

@@ -12,6 +12,8 @@ from gecnn.english.spelling.features import N_FEATURES, PAPER_FEATURES
 from gecnn.english.spelling.places import N_PLACE_FEATURES
 from gecnn.english.spelling.tagging import TAGS, LinearTagger, NeuralTagger
 from gecnn.errors import OptionError
+from gecnn.scorers.layers import Linear
+from gecnn.scorers.quantised import Quantised
 
 N_CLOZE_FEATURES = 6
 MODES = ("joint", "pipeline", "spelling", "tags")
@@ -43,10 +45,10 @@ class ChangeInputs:
     """(changes,)"""
     cloze: Tensor | None = None
     """(changes, N_CLOZE_FEATURES): how well the encoder thinks that each side fits the gap."""
-    gaps: Tensor | None = None
+    gaps: Quantised | None = None
     """(changes, 2 * hidden)"""
-    words: Tensor | None = None
-    """(changes, 3 * width): the candidate's first and last token, and the typed word."""
+    words: tuple[Quantised, ...] = ()
+    """(changes, width) each: the candidate's first and last token, and the typed word."""
 
 
 class SpellingHead(nn.Module):
@@ -56,8 +58,8 @@ class SpellingHead(nn.Module):
         n_features = N_FEATURES + N_PLACE_FEATURES
         if design.kind == "neural":
             n_features += N_CLOZE_FEATURES
-            self.gaps = nn.Linear(2 * hidden, design.size // 2)
-            self.words = nn.Linear(3 * width, design.size // 2)
+            self.gaps = Linear(2 * hidden, design.size // 2, dropout=design.dropout)
+            self.words = Linear(3 * width, design.size // 2, dropout=design.dropout)
             self.deep = nn.Sequential(
                 nn.Linear(n_features + design.size // 2, design.size),
                 nn.SiLU(),
@@ -81,13 +83,10 @@ class SpellingHead(nn.Module):
         if self.design.kind == "paper":
             features = features[:, PAPER_FEATURES]
         deep: Tensor | float = 0.0
-        if inputs.cloze is not None and inputs.gaps is not None and inputs.words is not None:
+        if inputs.cloze is not None and inputs.gaps is not None:
             features = torch.cat([features, inputs.cloze], 1)
-            gaps, words = (
-                functional.dropout(x, self.design.dropout, self.training)
-                for x in (inputs.gaps, inputs.words)
-            )
-            deep = self.deep(torch.cat([features, self.gaps(gaps) * self.words(words)], 1))
+            fits = self.gaps(inputs.gaps) * self.words(*inputs.words)
+            deep = self.deep(torch.cat([features, fits], 1))
         # Scores span tens of nats; the factor lets small weights get there in few steps.
         scores: Tensor = 4 * (self.linear(features) + deep)[:, 0]
         return scores + 4 * functional.pad(self.habits, (1, 0))[inputs.habits]

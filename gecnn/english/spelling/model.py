@@ -16,7 +16,7 @@ from gecnn.english.lexicon import Lexicon
 from gecnn.english.spelling.candidates import Proposer
 from gecnn.english.spelling.changes import Changes, select_changes
 from gecnn.english.spelling.edits import ErrorTables
-from gecnn.english.spelling.features import describe
+from gecnn.english.spelling.features import Describer
 from gecnn.english.spelling.head import Design, SpellingHead
 from gecnn.english.spelling.places import PlaceFinder, Sentence
 from gecnn.english.spelling.tagging import TagInputs, WordHashes
@@ -25,6 +25,7 @@ from gecnn.lattice import Lattices
 from gecnn.scorers.encoder import Encoder, Reading
 from gecnn.scorers.heads import HOPELESS, load_head, moved, save_head
 from gecnn.scorers.ngram import NgramModel
+from gecnn.scorers.pieces import numbered
 from gecnn.scorers.word_arcs import Integers, WordArcs, word_arcs
 from gecnn.storage import Checkpoint
 
@@ -57,7 +58,7 @@ class SpellingModel:
         self.parts, self.tables, self.head, self.design = parts, tables, head, head.design
         plain = self.design.kind == "paper"
         self.finder = PlaceFinder(Proposer(parts.lexicon, tables, parts.ngram, plain=plain))
-        self._describe = lru_cache(maxsize=1 << 14)(lambda o: describe(o, parts.lexicon, tables))
+        self._describe = Describer(parts.lexicon, tables).describe
         self._hashes = WordHashes(parts.lexicon)
         self._ngram_word = lru_cache(maxsize=1 << 16)(
             lambda token: ngram_word(parts.lexicon.american(token), parts.ngram)
@@ -96,11 +97,8 @@ class SpellingModel:
         encoder, head = self.parts.encoder, self.head
         tokens = [sentence.tokens for sentence in sentences]
         reading = encoder.read(tokens) if self.design.kind == "neural" else None
-        sizes = np.array([len(row) + 1 for row in tokens], np.int64)
-        found = [list(self.finder.places(s)) if correct else [] for s in sentences]
         changes, inputs = select_changes(
-            [place for places in found for place in places],
-            np.repeat(np.cumsum(sizes) - sizes, [len(places) for places in found]),
+            self.finder.places(sentences if correct else []),
             (encoder, reading) if reading else None,
             self._describe,
             head.transitions.dtype,
@@ -140,18 +138,14 @@ class SpellingModel:
         return Scored(tagged, scores, head.transitions, origins[arcs], words, changes)
 
     def _tag_inputs(self, words: WordArcs, reading: Reading | None) -> TagInputs:
-        index: dict[str, int] = {}
-        sides = (words.tokens, words.previous, words.following)
-        ids = [[index.setdefault(token, len(index)) for token in side] for side in sides]
-        inputs = TagInputs(
-            self._hashes(list(index)), torch.tensor(ids, dtype=torch.int64), None, None
-        )
+        tokens, types = numbered([*words.tokens, *words.previous, *words.following])
+        inputs = TagInputs(self._hashes(tokens), torch.from_numpy(types).view(3, -1), None, None)
         if reading is None:
             return inputs
-        dtype = self.head.transitions.dtype
-        gaps = reading.gaps(torch.from_numpy(words.begins), torch.from_numpy(words.ends))
-        vectors = self.parts.encoder.vectors(list(index))
-        return replace(inputs, vectors=vectors.dense(dtype), gaps=gaps.dense(dtype))
+        spans, rows = np.unique(words.begins << 32 | words.ends, return_inverse=True)
+        gaps = reading.gaps(*map(torch.from_numpy, np.divmod(spans, 1 << 32)))
+        vectors = self.parts.encoder.vectors(tokens).dense()
+        return replace(inputs, vectors=vectors, gaps=gaps, gap_rows=torch.from_numpy(rows))
 
     def _tensor(self, array: np.ndarray[Any, Any]) -> Tensor:
         return torch.from_numpy(array).to(self.head.transitions.device)

@@ -6,6 +6,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from gecnn.documents.dictionaries import Dictionary, dictionary_key
 from gecnn.english.lexicon import Lexicon
@@ -18,7 +19,9 @@ _WINDOW = 96
 _FRAGMENTS = re.compile(
     r"(?i)\bcannot\b|\w[-\xad][ \t]*(?:\r\n?|\n)[ \t]*\w|\w[=(]\w|\w\)\w|in['’](?!\w)"
 )
+_FRAGMENT_SIGN = re.compile(r"[-\xad=()'’]")
 _SHOUTING = re.compile(r"[A-Z]{2}\W{1,3}[A-Z]")
+_plain = lru_cache(maxsize=1 << 10)(plain)
 
 
 @dataclass(frozen=True)
@@ -49,9 +52,12 @@ class Passage:
 def passages(
     source: int, text: str, spans: Sequence[Span], lexicon: Lexicon, dictionary: Dictionary
 ) -> Iterator[Passage]:
-    tokens = [plain(text[start:end]) for start, end in spans]
+    tokens = [text[start:end] for start, end in spans]
+    tokens = [t if t.isascii() and t.isalpha() else _plain(t) for t in tokens]
     if _SHOUTING.search(text):
         tokens = calm(tokens, lexicon)
+    # The quick tests spare most sentences a slow search.
+    broken = _FRAGMENT_SIGN.search(text) or "cannot" in text.lower()
     first = 0
     while first < len(tokens):
         last = first + _WINDOW
@@ -60,8 +66,9 @@ def passages(
             last = next(commas, last - (tokens[last].lower() in CLITICS))
         frozen: set[int] = set()
         passage = Passage(source, text, spans[first:last], Sentence(tokens[first:last], frozen))
-        at, starts = spans[first][0], [start for start, _ in passage.spans]
-        for found in _FRAGMENTS.finditer(text, at, passage.spans[-1][1]):
+        at, end = spans[first][0], passage.spans[-1][1]
+        for found in _FRAGMENTS.finditer(text, at, end) if broken else ():
+            starts = [start for start, _ in passage.spans]
             frozen.update(
                 range(bisect_right(starts, found.start()) - 1, bisect_left(starts, found.end()))
             )

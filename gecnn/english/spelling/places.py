@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from gecnn.english.spelling.candidates import Choices, Proposer
+import numpy as np
+from numpy.typing import NDArray
+
+from gecnn.english.spelling.candidates import REMEMBERED_WORDS, Choices, Proposer
 from gecnn.english.tokens import CLITICS
+from gecnn.scorers.pieces import EDGE, numbered
+from gecnn.scorers.word_arcs import Integers
 
 N_PLACE_FEATURES = 13
 HAVE = frozenset("has have had 've having".split())
 BE = frozenset("is are was were am 'm 're be been being".split())
 BEFORE_BASE = frozenset("did do does n't to will would can could should must".split())
 _NEAR_MISS = 2.0
+_STANDINGS = ("typo", "opening", "name")
+_LONGEST_RUN = 3
 _CHECKABLE = re.compile(r"(?=.{1,32}$)(?:[A-Z]?[a-z]*|[A-Z]+)(?:'[A-Za-z]+)?(?<=[A-Za-z])")
 _TAKES_IS = frozenset("it that there here what who let he she".split())
 _UNITS = frozenset(
@@ -48,129 +55,244 @@ class Place(NamedTuple):
     first: int
     last: int
     choices: Choices
-    features: tuple[float, ...]
     standing: str
     """If the word is unknown: a `name`, a capital `opening` its sentence, or a likely `typo`."""
 
 
+@dataclass(frozen=True)
+class Places:
+    """The places of a batch, in order. Every array has a row for each."""
+
+    begins: Integers
+    """With `ends`, the batch's boundaries around it."""
+    ends: Integers
+    offsets: Integers
+    """The first boundary of its sentence."""
+    choices: list[Choices]
+    kinds: Integers
+    """Its index in `choices`."""
+    features: NDArray[np.float64]
+    standings: Integers
+
+    def __getitem__(self, row: int) -> Place:
+        first, last = (side.item(row) - self.offsets.item(row) for side in (self.begins, self.ends))
+        standing = _STANDINGS[self.standings.item(row)]
+        return Place(first, last, self.choices[self.kinds.item(row)], standing)
+
+
+class _Token(NamedTuple):
+    """What is true of a token. Made of arrays, of each token of a batch."""
+
+    clitic: Any
+    is_or_possessive: Any
+    takes_is: Any
+    number: Any
+    capital: Any
+    title: Any
+    pronoun_i: Any
+    hyphen: Any
+    possessive: Any
+    have: Any
+    be: Any
+    before_base: Any
+
+
 class _Word(NamedTuple):
-    first: int
-    last: int
-    lower: str
-    choices: Choices | None
+    """The same for a word."""
+
+    checkable: Any
+    unit: Any
+    unknown: Any
+    has_options: Any
+    near_miss: Any
+    exotic: Any
+    foreign: Any
+    alphabetic: Any
+    alphanumeric: Any
+
+
+class _Words:
+    """A batch's words, each sentence's followed by an edge. A contraction is one word; a
+    possessive ending is no part of its word."""
+
+    def __init__(
+        self, sentences: Sequence[Sentence], facts: Callable[[str], tuple[Choices, bytes]]
+    ) -> None:
+        flat = [token for sentence in sentences for token in (*sentence.tokens, EDGE)]
+        sizes = np.array([len(sentence.tokens) + 1 for sentence in sentences], np.int64)
+        self.offsets = np.cumsum(sizes) - sizes
+        self.written, types = numbered(flat)
+        self.tokens = tokens = _Token(*_columns(map(_token_facts, self.written), _Token, types))
+        starts = np.ones(len(flat), bool)
+        for i in np.flatnonzero(tokens.clitic).tolist():
+            if (
+                flat[i - 1]
+                and starts[i - 1]
+                and (not tokens.is_or_possessive[i] or tokens.takes_is[i - 1])
+            ):
+                starts[i], types[i - 1] = False, len(self.written)
+                self.written.append(flat[i - 1] + flat[i])
+        self.firsts = np.flatnonzero(starts)
+        self.lasts = np.append(self.firsts[1:], len(flat))
+        self.types, self.owners = types[starts], np.arange(len(sizes)).repeat(sizes)[starts]
+        self.bounds = np.append(self.firsts.searchsorted(self.offsets), len(self.firsts))
+
+        known = list(map(facts, self.written))
+        self.choices = [choices for choices, _ in known]
+        self.facts = own = _Word(*_columns((row for _, row in known), _Word, self.types))
+        frozen = np.zeros(len(flat), bool)
+        for offset, sentence in zip(self.offsets.tolist(), sentences, strict=True):
+            for i in sentence.frozen:
+                frozen[offset + i] = True
+        self.open = own.checkable & ~frozen[starts] & ~(own.unit & tokens.number[self.firsts - 1])
+        self.strange = np.where(self.open, own.unknown, own.exotic)
+        self.n_alphabetic = self.count(own.alphabetic)
+
+    def count(self, marked: NDArray[np.bool_]) -> Integers:
+        """(sentences,)"""
+        return np.bincount(self.owners[marked], minlength=len(self.offsets))
+
+    def foreign(self) -> NDArray[np.bool_]:
+        marks = self.facts.foreign | (self.strange & ~self.open)
+        hopeless = self.strange & ~(self.open & self.facts.near_miss)
+        n_strange, found = self.count(self.strange), np.zeros(len(marks), bool)
+        for i in np.flatnonzero(n_strange + self.count(marks) > 1).tolist():
+            own = slice(self.bounds[i], self.bounds[i + 1] - 1)
+            signs = {self.written[row].lower() for row in self.types[own][marks[own]].tolist()}
+            columns = marks[own].tolist(), self.strange[own].tolist(), hopeless[own].tolist()
+            found[own][_foreign(*columns, len(signs), self.n_alphabetic[i])] = True
+        return found
 
 
 class PlaceFinder:
     def __init__(self, proposer: Proposer) -> None:
         self.proposer = proposer
-        self._choices = lru_cache(maxsize=1 << 16)(self._checkable)
+        self._facts = lru_cache(maxsize=REMEMBERED_WORDS)(self._word_facts)
 
-    def places(self, sentence: Sentence) -> Iterator[Place]:
-        tokens = sentence.tokens
-        words = list(self._words(sentence))
-        strange = [self._is_strange(word) for word in words]
-        n_words = sum(word.lower[0].isalpha() for word in words)
-        foreign = _foreign(words, strange, n_words) if any(strange) else ()
-        share = sum(strange) / (len(words) + 3)
-        opening = next((word.first for word in words if word.lower[0].isalnum()), 0)
-        for i, word in enumerate(words):
-            if word.choices is None or i in foreign:
-                continue
-            spans, phrase = [(i, word.choices)], word.lower
-            for j in range(i + 1, min(i + 3, len(words))):
-                if words[j].choices is None:
-                    break
-                phrase += f" {words[j].lower}"
-                if self.proposer.may_join(phrase):
-                    written = ("".join(tokens[w.first : w.last]) for w in words[i : j + 1])
-                    spans.append((j, self.proposer.choices(" ".join(written))))
-            for j, choices in spans:
-                if not choices.options:
-                    continue
-                first, last = word.first, words[j].last
-                before = tokens[first - 1] if first else ""
-                after = tokens[last] if last < len(tokens) else ""
-                capital = tokens[first][0].isupper()
-                features = (
-                    first == opening,
-                    capital and first != opening,
-                    capital and before.istitle() and first - 1 != opening,
-                    capital and after.istitle() and after != "I",
-                    before == "-",
-                    after == "-",
-                    after == "'s",
-                    before in HAVE,
-                    before in BE,
-                    before in BEFORE_BASE,
-                    i > 0 and strange[i - 1],
-                    j + 1 < len(words) and strange[j + 1],
-                    3 * (share - strange[i] / (len(words) + 3)),
-                )
-                alone = n_words == 1 or (after.istitle() and after != "I")
-                standing = "name" if first != opening or alone else "opening"
-                yield Place(first, last, choices, features, standing if capital else "typo")
+    def places(self, sentences: Sequence[Sentence]) -> Places:
+        words = _Words(sentences, self._facts)
+        n_strange = words.count(words.strange)
+        doubted = words.open & ~(words.foreign() & (n_strange > 0)[words.owners])
+        i, j, kinds, choices = self._spans(words, doubted)
+
+        tokens, owners, first, after = (
+            words.tokens,
+            words.owners[i],
+            words.firsts[i],
+            words.lasts[j],
+        )
+        # Without a word that can open it, a sentence has no places.
+        openers = words.firsts[words.facts.alphanumeric]
+        opening = openers[openers.searchsorted(words.offsets[owners])]
+        before, capital, inside = first - 1, tokens.capital[first], first != opening
+        name_follows = tokens.title[after] & ~tokens.pronoun_i[after]
+        size = np.diff(words.bounds)[owners] + 2
+        columns = (
+            ~inside,
+            capital & inside,
+            capital & tokens.title[before] & (before != opening),
+            capital & name_follows,
+            tokens.hyphen[before],
+            tokens.hyphen[after],
+            tokens.possessive[after],
+            tokens.have[before],
+            tokens.be[before],
+            tokens.before_base[before],
+            words.strange[i - 1],
+            words.strange[j + 1],
+            3 * (n_strange[owners] / size - words.strange[i] / size),
+        )
+        named = inside | name_follows | (words.n_alphabetic[owners] == 1)
+        features, standings = np.array(columns).T, capital * (1 + named)
+        return Places(first, after, words.offsets[owners], choices, kinds, features, standings)
 
     def foreign_tokens(self, sentence: Sentence) -> set[int]:
-        words = list(self._words(sentence))
-        n_words = sum(word.lower[0].isalpha() for word in words)
-        return {
-            words[i].first for i in _foreign(words, list(map(self._is_strange, words)), n_words)
-        }
+        words = _Words([sentence], self._facts)
+        return set(words.firsts[words.foreign()].tolist())
 
-    def _words(self, sentence: Sentence) -> Iterator[_Word]:
-        """A contraction is one word; a possessive ending is no part of its word."""
-        tokens, first = sentence.tokens, 0
-        while first < len(tokens):
-            written, last = tokens[first], first + 1
-            clitic = tokens[last].lower() if last < len(tokens) else ""
-            if clitic in CLITICS and (clitic != "'s" or written.lower() in _TAKES_IS):
-                written, last = written + tokens[last], last + 1
-            lower = written.lower()
-            unit = lower in _UNITS and first > 0 and tokens[first - 1].endswith("0")
-            closed = unit or first in sentence.frozen or lower in CLITICS
-            yield _Word(first, last, lower, None if closed else self._choices(written))
-            first = last
+    def _spans(
+        self, words: _Words, doubted: NDArray[np.bool_]
+    ) -> tuple[Integers, Integers, Integers, list[Choices]]:
+        """Each place's first and last word and its index in the choices, which come last."""
+        choices, lower = list(words.choices), [written.lower() for written in words.written]
+        kinds = np.full((len(doubted), _LONGEST_RUN), -1)
+        kinds[:, 0] = np.where(doubted & words.facts.has_options, words.types, -1)
+        starts = np.flatnonzero(doubted)
+        for size in range(2, _LONGEST_RUN + 1):
+            starts = starts[words.open[starts + size - 1]]
+            runs = words.types[starts[:, None] + np.arange(size)]
+            joins = self.proposer.may_join(lower, runs)
+            for start, run in zip(starts[joins].tolist(), runs[joins].tolist(), strict=True):
+                own = self.proposer.choices(" ".join([words.written[row] for row in run]))
+                if own.options:
+                    kinds[start, size - 1] = len(choices)
+                    choices.append(own)
+        firsts, more = np.nonzero(kinds >= 0)
+        return firsts, firsts + more, kinds[firsts, more], choices
 
-    def _checkable(self, written: str) -> Choices | None:
-        """None for what is not a plain English word: code, numbers, accents, other scripts."""
-        is_word = _CHECKABLE.fullmatch(written) and written[0] != "'"
-        initial = len(written) == 1 and written.isupper()
-        return self.proposer.choices(written) if is_word and not initial else None
+    def _word_facts(self, written: str) -> tuple[Choices, bytes]:
+        """Code, numbers, accents and other scripts are not checkable."""
+        lower, initial = written.lower(), len(written) == 1 and written.isupper()
+        checkable = bool(_CHECKABLE.fullmatch(written)) and not (
+            written[0] == "'" or initial or lower in CLITICS
+        )
+        choices = self.proposer.choices(written) if checkable else Choices(True, ())
+        facts = _Word(
+            checkable=checkable,
+            unit=lower in _UNITS,
+            unknown=not choices.known,
+            has_options=bool(choices.options),
+            near_miss=bool(choices.options) and choices.options[0].odds > _NEAR_MISS,
+            exotic=lower.isalpha() and not lower.isascii(),
+            foreign=lower in _FOREIGN,
+            alphabetic=lower[:1].isalpha(),
+            alphanumeric=lower[:1].isalnum(),
+        )
+        return choices, bytes(facts)
 
-    @staticmethod
-    def _is_strange(word: _Word) -> bool:
-        if word.choices is None:
-            return word.lower.isalpha() and not word.lower.isascii()
-        return not word.choices.known
+
+@lru_cache(maxsize=REMEMBERED_WORDS)
+def _token_facts(token: str) -> bytes:
+    lower = token.lower()
+    facts = _Token(
+        clitic=lower in CLITICS,
+        is_or_possessive=lower == "'s",
+        takes_is=lower in _TAKES_IS,
+        number=token.endswith("0"),
+        capital=token[:1].isupper(),
+        title=token.istitle(),
+        pronoun_i=token == "I",
+        hyphen=token == "-",
+        possessive=token == "'s",
+        have=token in HAVE,
+        be=token in BE,
+        before_base=token in BEFORE_BASE,
+    )
+    return bytes(facts)
 
 
-def _foreign(words: list[_Word], strange: list[bool], n_words: int) -> set[int]:
+def _columns(rows: Iterable[bytes], kind: type[_Token | _Word], at: Integers) -> NDArray[np.bool_]:
+    return np.frombuffer(b"".join(rows), bool).reshape(-1, len(kind._fields)).take(at, 0).T
+
+
+def _foreign(
+    marks: list[bool], strange: list[bool], hopeless: list[bool], n_signs: int, n_words: int
+) -> list[int]:
     """Words of another language: a sentence mostly so, or a run around its function words.
 
     One sign proves nothing, as a slip can look like a foreign word; nor do words that are
     plainly misspelt English.
     """
-    marks = [
-        word.lower in _FOREIGN or (odd and word.choices is None)
-        for word, odd in zip(words, strange, strict=True)
-    ]
     alien = [mark or odd for mark, odd in zip(marks, strange, strict=True)]
-    hopeless = [odd and not _is_near_miss(word) for word, odd in zip(words, strange, strict=True)]
-    signs = len({w.lower for w, mark in zip(words, marks, strict=True) if mark})
-    if signs > 1 and sum(alien) >= max(3, 0.45 * n_words):
-        return set(range(len(words)))
+    if n_signs > 1 and sum(alien) >= max(3, 0.45 * n_words):
+        return list(range(len(marks)))
     if sum(alien) >= max(3, 0.7 * n_words) and 2 * sum(hopeless) >= sum(strange):
-        return set(range(len(words)))
-    found: set[int] = set()
+        return list(range(len(marks)))
+    found: list[int] = []
     start = 0
-    for i, inside in enumerate([*alien, False]):
+    for i, inside in enumerate([*alien, False] if n_signs else ()):
         if not inside:
-            if sum(marks[start:i]) > (0 if any(hopeless[start:i]) else 1) and i - start > 1:
-                found.update(range(start, i))
+            if i - start > 1 and sum(marks[start:i]) > (0 if any(hopeless[start:i]) else 1):
+                found += range(start, i)
             start = i + 1
     return found
-
-
-def _is_near_miss(word: _Word) -> bool:
-    options = word.choices.options if word.choices else ()
-    return any(option.odds > _NEAR_MISS for option in options[:1])

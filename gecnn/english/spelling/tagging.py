@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-import re
+import string
 import zlib
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
 
 from gecnn.english.lexicon import Lexicon
+from gecnn.scorers.layers import Linear
+from gecnn.scorers.quantised import Quantised
 
 TAGS = tuple(
     "NN NNS NNP NNPS VB VBD VBG VBN VBP VBZ MD JJ JJR JJS RB RBR RBS RP IN TO CC DT PDT CD EX PRP "
     "PRP$ POS WDT WP WP$ WRB UH FW LS SYM ADD AFX GW XX NFP HYPH $ . , : `` '' -LRB- -RRB-".split()
 )
+_OUTLINE = str.maketrans(string.ascii_letters, "a" * 26 + "A" * 26)
 _N_HASHED, _HASHED_WIDTH = 10, 48
 _NEURAL_BUCKETS, _LINEAR_BUCKETS = 1 << 14, 1 << 16
 
@@ -33,8 +37,10 @@ class TagInputs:
     """(3, arcs): each arc's word, the word before it and the word after it."""
     vectors: Tensor | None
     """(types, width)"""
-    gaps: Tensor | None
-    """(arcs, 2 * hidden)"""
+    gaps: Quantised | None
+    """(gaps, 2 * hidden)"""
+    gap_rows: Tensor | None = None
+    """(arcs,): each arc's gap."""
 
 
 class WordHashes:
@@ -51,7 +57,7 @@ class WordHashes:
     def _hash(self, token: str) -> bytes:
         lower = token.lower()
         entry = self._lexicon[lower]
-        outline = re.sub(r"(.)\1+", r"\1", re.sub("[a-z]", "a", re.sub("[A-Z]", "A", token[:40])))
+        outline = "".join([sign for sign, _ in groupby(token[:40].translate(_OUTLINE))])
         standing = round(entry.capitals * 4), entry.level <= 60, entry.name_level <= 80
         features = (
             lower,
@@ -63,33 +69,34 @@ class WordHashes:
             (entry.classes, entry.frequency.bit_length() // 3, outline[:1]),
         )
         keys = (f"{i} {feature}".encode("utf-8", "replace") for i, feature in enumerate(features))
-        return np.array(list(map(zlib.crc32, keys)), np.uint32).tobytes()
+        return array("I", map(zlib.crc32, keys)).tobytes()
 
 
 class NeuralTagger(nn.Module):
     def __init__(self, width: int, hidden: int, size: int, dropout: float) -> None:
         super().__init__()
         self.hashed = nn.EmbeddingBag(_NEURAL_BUCKETS, _HASHED_WIDTH, mode="sum")
-        self.words = nn.Linear(width + _HASHED_WIDTH, 2 * size)
-        self.neighbours = nn.Linear(width + _HASHED_WIDTH, size, bias=False)
-        self.gaps = nn.Linear(2 * hidden, size, bias=False)
-        self.deep = nn.Linear(size, size // 2)
-        self.out = nn.Linear(size + size // 2, len(TAGS))
+        self.words = Linear(width + _HASHED_WIDTH, 2 * size)
+        self.neighbours = Linear(width + _HASHED_WIDTH, size, bias=False)
+        self.gaps = Linear(2 * hidden, size, bias=False, dropout=dropout)
+        self.deep = Linear(size, size // 2)
+        self.out = Linear(size + size // 2, len(TAGS))
         self.dropout = nn.Dropout(dropout)
         nn.init.normal_(self.hashed.weight, std=0.02)
 
     def forward(self, inputs: TagInputs) -> Tensor:
         """(arcs, tags) logits."""
-        assert inputs.vectors is not None and inputs.gaps is not None
+        assert not (inputs.vectors is None or inputs.gaps is None or inputs.gap_rows is None)
         hashed = self.hashed(inputs.hashes % _NEURAL_BUCKETS)
-        words = self.dropout(torch.cat([inputs.vectors, hashed], 1))
-        own, gate = self.words(words).index_select(0, inputs.types[0]).chunk(2, 1)
+        words = self.dropout(torch.cat([inputs.vectors, hashed.to(inputs.vectors)], 1))
+        own, gate = self.words(words).chunk(2, 1)
+        own, gate = (side.index_select(0, inputs.types[0]) for side in (own, 1 + gate))
         left, right = self.neighbours(words).chunk(2, 1)
         near = left.index_select(0, inputs.types[1]), right.index_select(0, inputs.types[2])
-        context = self.gaps(2 * self.dropout(inputs.gaps)) + torch.cat(near, 1)
-        hidden = self.dropout(functional.relu(own + context * (1 + gate)))
-        logits: Tensor = self.out(torch.cat([hidden, functional.relu(self.deep(hidden))], 1))
-        return logits
+        context = self.gaps(inputs.gaps.times(2)).index_select(0, inputs.gap_rows)
+        hidden = self.dropout((context.add_(torch.cat(near, 1)) * gate).add_(own).relu_())
+        logits: Tensor = self.out(hidden, self.deep(hidden).relu_())
+        return logits.to(hashed)
 
 
 class LinearTagger(nn.Module):

@@ -49,6 +49,7 @@ def slot_span(analysis: Analysis, slot: Slot) -> tuple[int, int]:
 class ParticleCheck:
     def __init__(self, model: ParticleModel, calibration: Calibration) -> None:
         self.model, self.calibration = model, calibration
+        self._habitual: list[list[bool]] = (model.head.habits > 0.1).tolist()
 
     @classmethod
     def load(cls, checkpoint: Checkpoint) -> ParticleCheck:
@@ -59,7 +60,10 @@ class ParticleCheck:
 
     def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
         found: list[list[Finding]] = [[] for _ in sentences]
+        least = self.calibration.show if options.min_confidence is None else options.min_confidence
         for doubt in self._doubts(sentences, options):
+            if round(self.calibration.confidence(*self._weigh(doubt)), 4) < least:
+                continue
             finding, own = self._finding(doubt), found[doubt.passage.source]
             if not self._shown(finding, options.min_confidence):
                 continue
@@ -114,7 +118,7 @@ class ParticleCheck:
         """The probability of a change, and the group in which that is calibrated."""
         typed, meant = doubt.slot.typed, doubt.marginals[0][1]
         pair = {PARTICLES[typed], PARTICLES[meant]}
-        if self.model.head.habits[typed, meant] > 0.1:
+        if self._habitual[typed][meant]:
             kind = "habit"
         elif pair == {"は", "が"}:
             kind = "wa-ga"

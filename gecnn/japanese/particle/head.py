@@ -14,6 +14,8 @@ from torch.nn import functional
 
 from gecnn.errors import OptionError
 from gecnn.japanese.particle.table import PARTICLES
+from gecnn.scorers.layers import Linear, gate
+from gecnn.scorers.quantised import Quantised
 
 SHARED, SOURCE, TARGET = range(3)
 _N = len(PARTICLES)
@@ -45,7 +47,7 @@ class SlotInputs:
 
     typed: Tensor
     cues: Tensor
-    context: Tensor
+    context: tuple[Quantised, ...]
     """The gap's states, and the vectors of the word before it and of two predicates."""
     cloze: Tensor
     """(slots, classes): how well the encoder thinks that each class fits."""
@@ -69,10 +71,12 @@ class NeuralHead(ParticleHead):
         super().__init__(design)
         size, small = design.size, 64
         self.cues = nn.EmbeddingBag(_CUE_BUCKETS, _CUE_WIDTH, mode="sum")
-        self.read = nn.Linear(2 * hidden + 3 * width + _CUE_WIDTH + _N, 2 * size)
-        self.fit = nn.Linear(size, _N)
+        self.read = Linear(
+            2 * hidden + 3 * width + _CUE_WIDTH + _N, 2 * size, dropout=design.dropout
+        )
+        self.fit = Linear(size, _N)
         self.direct = nn.Linear(_N, _N)
-        self.narrow = nn.Linear(size + _CUE_WIDTH, small)
+        self.narrow = Linear(size + _CUE_WIDTH, small)
         self.sides = nn.Embedding(2 * _N, small)
         self.numbers = nn.Linear(6, small)
         self.deep = nn.Sequential(nn.SiLU(), nn.Linear(small, small), nn.SiLU())
@@ -87,11 +91,10 @@ class NeuralHead(ParticleHead):
     def classes(self, inputs: SlotInputs) -> tuple[Tensor, Tensor]:
         """log p(class | context) (slots, classes), blind to what was typed; and the features."""
         cues = self.cues(inputs.cues % _CUE_BUCKETS)
-        context = functional.dropout(inputs.context, self.design.dropout, self.training)
-        values, gates = self.read(torch.cat([2 * context, cues, inputs.cloze / 10], 1)).chunk(2, 1)
-        hidden = values * functional.silu(gates)
+        context = (part.times(2) for part in inputs.context)
+        hidden = gate(self.read(*context, cues, inputs.cloze / 10))
         fits = (self.fit(hidden) + self.direct(inputs.cloze)).log_softmax(1)
-        return fits, torch.cat([hidden, cues], 1)
+        return fits, torch.cat([hidden, cues.to(hidden)], 1)
 
     def changes(
         self,

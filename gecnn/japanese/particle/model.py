@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -85,7 +86,7 @@ class ParticleModel:
         tokens = [[word.token for word in words] for words, _ in sentences]
         sizes = np.array([len(row) + 1 for row in tokens], np.int64)
         flat = [slot for _, own in sentences for slot in own]
-        table = np.array([slot[:5] for slot in flat], np.int64).reshape(-1, 5)
+        table = _table([slot[:5] for slot in flat], 5)
         offsets = np.repeat(np.cumsum(sizes) - sizes, [len(own) for _, own in sentences])
         table[:, [0, 1, 3, 4]] += offsets[:, None]  # The positions; column 2 is the typed class.
         typed = torch.from_numpy(table[:, 2]).to(like.device)
@@ -160,11 +161,12 @@ class ParticleModel:
         gaps = reading.gaps(begins, ends)
         cloze = self.encoder.queries(gaps).linear(self._classes, torch.zeros(1))
         vectors = (reading.vectors[reading.types[at]] for at in (begins - 1, predicates, mains))
-        context = torch.cat([part.dense(dtype) for part in (gaps, *vectors)], 1)
-        cues = torch.from_numpy(
-            np.array([slot.cues for slot in slots], np.int64).reshape(-1, N_CUES)
-        )
-        return SlotInputs(typed, cues, context, cloze.to(dtype))
+        cues = torch.from_numpy(_table([slot.cues for slot in slots], N_CUES))
+        return SlotInputs(typed, cues, (gaps, *vectors), cloze.to(dtype))
+
+
+def _table(rows: list[tuple[int, ...]], width: int) -> Integers:
+    return np.fromiter(chain.from_iterable(rows), np.int64, len(rows) * width).reshape(-1, width)
 
 
 def _windows(sentences: Sequence[Sentence]) -> Tensor:

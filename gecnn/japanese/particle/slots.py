@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import zlib
+from bisect import bisect_left
 from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -48,30 +49,39 @@ def find_slots(
     style = _cue(
         "style", min(len(words) // 8, 6), any(w.lemma in ("です", "ます") for w in words[-4:])
     )
+    governing = [
+        (
+            _cue("voice", voice),
+            _cue("main voice", heads[-1][1]),
+            _cue("predicate", words[head].lemma),
+            _cue("predicate", words[head].pos, words[head].form, k + 1 == len(heads)),
+        )
+        for k, (head, voice) in enumerate(heads)
+    ]
+    marked = [j for j, word in enumerate(words) if word.token in _CASES]
+    cases = [words[j].token for j in marked]
     slots, clause, k = [], 0, 0
     for i in range(1, len(words)):
         while k + 1 < len(heads) and heads[k][0] < i:
             clause, k = heads[k][0], k + 1
         if i in closed:
             continue
-        head, voice = heads[k]
+        head, before = heads[k][0], words[i - 1]
         for last in _widths(words, i, typed, spans[i - 1][1] == spans[i][0]):
-            before, after = words[i - 1], words[min(last, len(words) - 1)]
-            near = range(max(clause, i - 12), min(head, i + 12))
-            cases = sorted(
-                {words[j].token for j in near if words[j].token in _CASES and not i <= j < last}
+            after = words[last]
+            left, right = (
+                bisect_left(marked, max(clause, i - 12)),
+                bisect_left(marked, min(head, i + 12)),
+            )
+            own = bisect_left(marked, i)
+            near = (
+                cases[left : min(own, right)] + cases[max(bisect_left(marked, last), left) : right]
             )
             cues = (
-                _cue("before", before.pos, before.detail),
-                _cue("before", before.pos, before.form),
-                _cue("after", after.pos, after.detail),
-                _cue("both", before.pos, after.pos),
-                _cue("voice", voice),
-                _cue("main voice", heads[-1][1]),
-                _cue("predicate", words[head].lemma),
-                _cue("predicate", words[head].pos, words[head].form, k + 1 == len(heads)),
+                *_neighbours(before.pos, before.detail, before.form, after.pos, after.detail),
+                *governing[k],
                 _cue("distance", max(head - last, 0).bit_length()),
-                _cue("cases", *cases),
+                _cue("cases", *sorted(set(near))),
                 _cue("opens", min(i, 3), after.token == "、"),
                 style,
             )
@@ -138,6 +148,18 @@ def _closed(text: str, analysis: Analysis, terms: frozenset[str]) -> set[int]:
             if dictionary_key("".join(word.surface for word in words[first:last])) in terms:
                 closed.update(range(first + 1, last))
     return closed
+
+
+@lru_cache(maxsize=1 << 12)
+def _neighbours(
+    pos: str, detail: str, form: str, next_pos: str, next_detail: str
+) -> tuple[int, ...]:
+    return (
+        _cue("before", pos, detail),
+        _cue("before", pos, form),
+        _cue("after", next_pos, next_detail),
+        _cue("both", pos, next_pos),
+    )
 
 
 @lru_cache(maxsize=1 << 16)
