@@ -1,81 +1,139 @@
-"""Speed and peak memory of `gecnn check` on a text, beside Aspell where it is installed.
-
-python bench/checking.py [FILE]
-
-Without a file, the text is words drawn from the shipped lexicon by frequency, one in fifty
-misspelt. That is harder than prose, since such a context makes many words doubtful.
-"""
+"""`gecnn check` as users run it, beside Aspell, fugashi and the import of PyTorch."""
 
 from __future__ import annotations
 
+import os
 import random
-import resource
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
 from pathlib import Path
+from typing import NamedTuple
 
-from gecnn.documents.languages import sentence_language
+from figures import Row, compared
+
+from gecnn.documents.files import read_document
 from gecnn.documents.sentences import sentence_spans
 
-ROUNDS = 3
+ROUNDS, START_ROUNDS = 3, 5
+CHECK = [sys.executable, "-m", "gecnn", "check", "--format", "jsonl"]
+ENGLISH, JAPANESE = "This is a verey short test.", "私は毎朝コーヒーが飲みます。"
 
 
-def generated_text(n_words: int = 40_000) -> str:
-    from gecnn.english.lexicon import Lexicon
-    from gecnn.storage import open_task
-
-    lexicon, draw = Lexicon.load(open_task("fast", "spelling")), random.Random(0)
-    common = lexicon.words[:8000]
-    words = draw.choices(common, [lexicon[word].frequency for word in common], k=n_words)
-    words = [w[:2] + w[3:] if draw.random() < 0.02 else lexicon.cased(w) for w in words]
-    return "".join(" ".join(words[i : i + 16]) + ".\n" for i in range(0, n_words, 16))
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+    """Peak resident memory."""
 
 
-def seconds(command: list[str], text: str) -> float:
+def cost(command: list[str], text: str = "") -> Cost:
     with tempfile.TemporaryFile() as file:
         file.write(text.encode())
         file.seek(0)
         started = time.perf_counter()
-        done = subprocess.run(command, stdin=file, stdout=subprocess.DEVNULL, check=False)
-    if done.returncode > 1:
-        sys.exit(f"{command[0]} failed")
-    return time.perf_counter() - started
-
-
-def main() -> None:
-    text = Path(sys.argv[1]).read_text("utf-8") if sys.argv[1:] else generated_text()
-    # No sentence twice, so that no cache flatters the figure.
-    sentences = list(dict.fromkeys(text[start:end] for start, end in sentence_spans(text)))
-    text, english = "\n\n".join(sentences), sentence_language(sentences[0]) == "en"
-    size, unit = (len(text.split()), "words") if english else (len(text), "characters")
-    ours = [sys.executable, "-m", "gecnn", "check", "--format", "jsonl"]
-    peer = english and shutil.which("aspell")
-    piped = "!\n" + "".join(f"^{line}\n" for line in text.splitlines())
-
-    starts, rates, ratios = [], [], []
-    for _ in range(ROUNDS):
-        starts.append(seconds(ours, sentences[0]))
-        rates.append(size / (seconds(ours, text) - starts[-1]))
-        if peer:
-            ratios.append(rates[-1] * seconds([peer, "-a", "--lang=en"], piped) / size)
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
-        1 << 20 if sys.platform == "darwin" else 1 << 10
-    )
-
-    print(f"text         {size:,} {unit}")
-    print(f"start-up     {statistics.median(starts):.1f} s")
-    spread = f"{min(rates):,.0f} to {max(rates):,.0f}"
-    print(f"speed        {statistics.median(rates):,.0f} {unit} a second ({spread})")
-    if ratios:
-        print(
-            f"to Aspell    {statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+        process = subprocess.Popen(command, stdin=file, stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = (
+            time.perf_counter() - started,
+            os.waitstatus_to_exitcode(status),
         )
-    print(f"peak memory  {peak:.0f} MB")
+    if process.returncode not in (0, 1):
+        sys.exit(f"{' '.join(command)} failed")
+    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
 
 
-if __name__ == "__main__":
-    main()
+def distinct(sentences: Iterable[str], megabytes: float) -> str:
+    """No sentence twice, so that no cache flatters a figure."""
+    kept: dict[str, None] = {}
+    size = 0
+    for sentence in sentences:
+        if size >= megabytes * 1e6:
+            break
+        if sentence not in kept:
+            kept[sentence], size = None, size + len(sentence.encode()) + 2
+    return "\n\n".join(kept)
+
+
+def read_sentences(path: Path) -> Iterator[str]:
+    text = read_document(path).text
+    return (text[start:end] for start, end in sentence_spans(text))
+
+
+def generated_sentences() -> Iterator[str]:
+    """Words of the shipped lexicon by frequency, one in fifty misspelt. That is harder than
+    prose, since such a context makes many words doubtful."""
+    from gecnn.english.lexicon import Lexicon
+    from gecnn.storage import open_task
+
+    lexicon, draw = Lexicon.load(open_task("fast", "spelling")), random.Random(0)
+    common = list(map(lexicon.word, range(20_000)))
+    totals = list(accumulate(lexicon[word].frequency for word in common))
+    while True:
+        words = draw.choices(common, cum_weights=totals, k=16)
+        line = " ".join(w[:2] + w[3:] if draw.random() < 0.02 else lexicon.cased(w) for w in words)
+        yield f"{line[0].upper()}{line[1:]}."
+
+
+def start_up() -> tuple[Row, float]:
+    """The row, and our seconds. Both sides are timed until they have exited."""
+    cost(CHECK, ENGLISH)  # So that every round finds its files in memory.
+    rounds = [
+        (cost(CHECK, ENGLISH).seconds, cost([sys.executable, "-c", "import torch"]).seconds)
+        for _ in range(START_ROUNDS)
+    ]
+    ours, peer = zip(*rounds, strict=True)
+    row = compared(
+        "Start to finish, one English sentence", "{:.2f} s", ours, "`import torch`", peer
+    )
+    return row, statistics.median(ours)
+
+
+def english(text: str, start_seconds: float) -> Row:
+    n, aspell = len(text.split()), shutil.which("aspell")
+    piped = "!\n" + "".join(f"^{line}\n" for line in text.splitlines())
+    ours, peer = [], []
+    for _ in range(ROUNDS):
+        ours.append(n / (cost(CHECK, text).seconds - start_seconds))
+        if aspell:
+            peer.append(n / cost([aspell, "-a", "--lang=en"], piped).seconds)
+    return compared(f"English, every check, {n:,} words", "{:,.0f} words/s", ours, "Aspell", peer)
+
+
+def japanese(text: str) -> Row:
+    import fugashi
+    import ipadic
+
+    tagger, sentences = fugashi.GenericTagger(ipadic.MECAB_ARGS), text.split("\n\n")
+    n = sum(map(len, sentences))
+
+    def analyse() -> float:
+        started = time.perf_counter()
+        for sentence in sentences:
+            for word in tagger(sentence):
+                _ = word.feature
+        return time.perf_counter() - started
+
+    analyse()
+    ours, peer = [], []
+    for _ in range(ROUNDS):
+        ours.append(n / (cost(CHECK, text).seconds - cost(CHECK, JAPANESE).seconds))
+        peer.append(n / analyse())
+    work = f"Japanese, every check, {n:,} characters"
+    return compared(work, "{:,.0f} characters/s", ours, "fugashi", peer)
+
+
+def growth(text: str, start_seconds: float) -> tuple[Row, list[list[str]]]:
+    """The row of memory, and a table for the first hundredth of the text, a tenth, and all."""
+    table = []
+    for times in (1, 10, 100):
+        part = text[: len(text) * times // 100]
+        seconds, peak = cost(CHECK, part)
+        size, n = f"{len(part.encode()) / 1e6:.3g} MB", part.count(" ") + part.count("\n\n") + 1
+        rate = n / (seconds - start_seconds)
+        table.append([f"{times}×", size, f"{seconds:.1f}", f"{rate:,.0f}", f"{peak:,.0f} MB"])
+    return Row(f"Peak memory, checking {size}", f"{peak:,.0f} MB", "", ""), table

@@ -7,3 +7,4 @@ patience: 5          # stop after this many validations without a gain; null nev
 save_seconds: 45     # the most work that a kill can lose
 device: cpu          # or cuda, cuda:1
 threads: null        # null leaves the choice to PyTorch
+accumulate: 1        # batches whose mean gradient makes a step, in each process

@@ -19,6 +19,7 @@ from torch.nn import functional
 
 from gecnn.scorers.encoder import PIECES, Encoder, embed
 from gecnn.scorers.pieces import EDGE, Pieces
+from gecnn.training import team
 from gecnn.training.loop import fit, has_bfloat16
 from gecnn.training.runs import Config, Run
 
@@ -186,10 +187,14 @@ class Cloze:
 
 def pretrain(run: Run, corpus: TokenCorpus, out: Path) -> dict[str, float]:
     """Train pieces and an encoder, and write them to `out`."""
-    if not (run.folder / PIECES).exists():
-        (out / PIECES).write_bytes(train_pieces(corpus, run.task["pieces"]).model)
-        (out / PIECES).replace(run.folder / PIECES)
-    pieces = Pieces((run.folder / PIECES).read_bytes())
+
+    def kept_pieces() -> bytes:
+        if not (run.folder / PIECES).exists():
+            (out / PIECES).write_bytes(train_pieces(corpus, run.task["pieces"]).model)
+            (out / PIECES).replace(run.folder / PIECES)
+        return (run.folder / PIECES).read_bytes()
+
+    pieces = Pieces(team.from_leader(kept_pieces))
     net = ClozeNet(pieces.n_ids, run.task["width"], run.task["hidden"])
     problem = Cloze(net, corpus, pieces, run.task, run.seed)
     figures = fit(problem, run.schedule, run.folder, run.seed)

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
+import pickle
 import pkgutil
 import re
 import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, redirect_stdout
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, cast
 from unittest import mock
@@ -24,6 +28,7 @@ from omegaconf.errors import OmegaConfBaseException
 from gecnn.errors import GecnnError, OptionError
 from gecnn.options import CHECK_LANGUAGES
 from gecnn.storage import share_files
+from gecnn.training import team
 from gecnn.training.cards import public_command
 from gecnn.training.evaluation import Curves, evaluate
 from gecnn.training.runs import Config, Run, export
@@ -61,22 +66,27 @@ class _Figure(NamedTuple):
     points: Sequence[tuple[float, float]]
 
 
-def launch(command: str, overrides: Sequence[str]) -> None:
-    sweep = not {"-m", "--multirun"}.isdisjoint(overrides)
-    if not OmegaConf.has_resolver("package"):
-        OmegaConf.register_new_resolver("package", lambda: str(Path(__file__).parent.parent))
+@dataclass
+class _Outcome:
+    """What a job leaves in the sweep's folder: Hydra drops what it returns from another process."""
 
-    figures: list[_Figure] = []
-    failures: list[Exception] = []
+    figures: list[_Figure] = field(default_factory=list)
+    printed: str = ""
+    failure: Exception | None = None
+
+
+def launch(command: str, overrides: Sequence[str]) -> None:
+    sweep, launcher = not {"-m", "--multirun"}.isdisjoint(overrides), os.getpid()
+    _add_resolver()
 
     def job(config: DictConfig) -> None:
-        # Hydra would add lines of its own to an error that passed through it.
-        try:
-            figures.extend(() if failures else _run(command, config, sweep))
-        except (GecnnError, OSError, OmegaConfBaseException) as error:
-            failures.append(error)
+        _job(command, config, sweep, Path(scratch), launcher)
 
-    with tempfile.TemporaryDirectory() as scratch:
+    # A cluster's nodes see the working folder, but not this machine's temporary one.
+    queued = any(re.match(r"hydra/launcher=.*(slurm|submitit)", word) for word in overrides)
+    with tempfile.TemporaryDirectory(
+        prefix="gecnn-", dir=Path.cwd() if queued else None
+    ) as scratch:
         # Hydra takes flags before overrides, and would otherwise write into the working folder.
         arguments = [_quoted(word, sweep) for word in overrides]
         first = next(
@@ -93,11 +103,44 @@ def launch(command: str, overrides: Sequence[str]) -> None:
                 mock.patch.dict(os.environ, HYDRA_FULL_ERROR="1"),
             ):
                 main()
-            for failure in failures:
-                raise failure
+            outcomes = _outcomes(Path(scratch))
+            print("".join(outcome.printed for outcome in outcomes), end="")
+            for outcome in outcomes:
+                if outcome.failure:
+                    raise outcome.failure
         except (HydraException, OmegaConfBaseException) as error:
             raise OptionError(" ".join(str(error).split("Config search path")[0].split())) from None
-    _draw(figures)
+    _draw([figure for outcome in outcomes for figure in outcome.figures])
+
+
+def _add_resolver() -> None:
+    if not OmegaConf.has_resolver("package"):
+        OmegaConf.register_new_resolver("package", lambda: str(Path(__file__).parent.parent))
+
+
+def _job(command: str, config: DictConfig, sweep: bool, scratch: Path, launcher: int) -> None:
+    """A job in another process keeps its rows, so that they come out in order."""
+    if any(outcome.failure for outcome in _outcomes(scratch)):
+        return
+    _add_resolver()
+    outcome, printed = _Outcome(), io.StringIO()
+    # Hydra would add lines of its own to an error that passed through it.
+    try:
+        with redirect_stdout(sys.stdout if os.getpid() == launcher else printed):
+            outcome.figures += _run(command, config, sweep)
+    except (GecnnError, OSError) as error:
+        outcome.failure = error
+    except OmegaConfBaseException as error:
+        outcome.failure = OptionError(" ".join(str(error).split()))
+    outcome.printed = printed.getvalue()
+    partial = scratch / f"{HydraConfig.get().job.num if sweep else 0:09}.partial"
+    partial.write_bytes(pickle.dumps(outcome))
+    partial.replace(partial.with_suffix(".outcome"))
+
+
+def _outcomes(scratch: Path) -> list[_Outcome]:
+    """The folder is this launch's own, and closed to other users."""
+    return [pickle.loads(path.read_bytes()) for path in sorted(scratch.glob("*.outcome"))]
 
 
 def _quoted(override: str, sweep: bool) -> str:
@@ -124,8 +167,7 @@ def _run(command: str, composed: DictConfig, sweep: bool) -> Iterator[_Figure]:
 
     if command == "train":
         config["run_dir"] = str(Path(str(root), str(job.job.num))) if sweep and root else root
-        for fold in range(config["folds"]) if config["folds"] else [None]:
-            scores = _train(Run(config, public_command(job.overrides.task), fold))
+        scores = _train_folds(config, public_command(job.overrides.task))
         if sweep and "multiplier" in task and "net_fixed" in scores:
             axes = "multiplier of the pseudo-errors", "relative improvement"
             point = task["multiplier"], scores["net_fixed"]
@@ -155,6 +197,19 @@ def _draw(figures: Sequence[_Figure]) -> None:
                 known = lines.setdefault(figure.line, [])
                 known += figure.points if known != figure.points else []
         draw(path, lines, *axes)
+
+
+def _train_folds(config: Config, command: str) -> dict[str, float]:
+    """The last fold's figures. Under torchrun, all but the leader work in a folder that goes."""
+    with team.assembled(str(config["trainer"]["device"])), ExitStack() as cleanup:
+        if team.size() > 1:  # So that the card's command makes the same model in one process.
+            command += f" trainer.accumulate={team.size() * config['trainer'].get('accumulate', 1)}"
+        if follows := team.rank() > 0:
+            config = config | {"run_dir": cleanup.enter_context(tempfile.TemporaryDirectory())}
+            cleanup.enter_context(redirect_stdout(io.StringIO()))
+        for fold in range(config["folds"]) if config["folds"] else [None]:
+            scores = _train(Run(config, command, fold))
+    return {} if follows else scores
 
 
 def _train(run: Run) -> dict[str, float]:

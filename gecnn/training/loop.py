@@ -13,6 +13,7 @@ from torch.utils.tensorboard import SummaryWriter
 from tqdm import tqdm
 
 from gecnn.errors import OptionError
+from gecnn.training import team
 
 LAST, BEST = "last.pt", "best.pt"
 
@@ -30,9 +31,10 @@ class Schedule:
     save_seconds: float
     device: str
     threads: int | None
+    accumulate: int = 1
 
     def __post_init__(self) -> None:
-        for key in ("steps", "validate_every"):
+        for key in ("steps", "validate_every", "accumulate"):
             if not isinstance(getattr(self, key), int) or getattr(self, key) < 1:
                 raise OptionError(f"trainer.{key} must be a positive whole number")
         open_device(self.device)
@@ -52,7 +54,7 @@ class Problem(Protocol):
 
 def open_device(name: str) -> torch.device:
     try:
-        device = torch.device(name)
+        device = torch.device(team.own_device(name))
         torch.zeros(1, device=device).cpu()
     except (RuntimeError, AssertionError, NotImplementedError) as error:
         cause = str(error).splitlines()[0]
@@ -68,7 +70,10 @@ def has_bfloat16(device: torch.device) -> bool:
 
 
 def fit(problem: Problem, schedule: Schedule, run_dir: Path, seed: int) -> dict[str, float]:
-    """Train, or resume from `run_dir`. The model keeps the best weights; gives their figures."""
+    """Train, or resume from `run_dir`. The model keeps the best weights; gives their figures.
+
+    Under torchrun a step takes the next batches in turn, `accumulate` for each process.
+    """
     device = open_device(schedule.device)
     model = problem.model.to(device)
     parameters = [p for p in model.parameters() if p.requires_grad]
@@ -76,9 +81,9 @@ def fit(problem: Problem, schedule: Schedule, run_dir: Path, seed: int) -> dict[
         parameters, betas=(0.9, 0.98), weight_decay=schedule.weight_decay, fused=True
     )
     step, stalls, best = 0, 0, {"score": float("-inf")}
-    if (run_dir / LAST).exists():
-        state = torch.load(run_dir / LAST, map_location=device, weights_only=True)
-        model.load_state_dict(state["model"])
+    state = team.from_leader(lambda: _last_state(run_dir) or {"model": model.state_dict()})
+    model.load_state_dict(state["model"])
+    if "optimizer" in state:
         optimizer.load_state_dict(state["optimizer"])
         step, stalls, best = state["step"], state["stalls"], state["best"]
 
@@ -87,15 +92,17 @@ def fit(problem: Problem, schedule: Schedule, run_dir: Path, seed: int) -> dict[
 
     saved_at = time.monotonic()
     log = SummaryWriter(str(run_dir / "tensorboard"), purge_step=step + 1)
-    with log, tqdm(total=schedule.steps, initial=step, unit="step", mininterval=1) as bar:
+    bar = tqdm(
+        total=schedule.steps, initial=step, unit="step", mininterval=1, disable=team.rank() > 0
+    )
+    with log, bar:
         while not finished():
-            torch.manual_seed(seed * 1_000_003 + step)
             for group in optimizer.param_groups:
                 group["lr"] = schedule.learning_rate * _rate(step, schedule)
             model.train()
-            loss = problem.loss(step)
             optimizer.zero_grad()
-            torch.autograd.backward(loss)
+            first = (step * team.size() + team.rank()) * schedule.accumulate
+            loss = team.average(_descend(problem, first, schedule.accumulate, seed), parameters)
             nn.utils.clip_grad_norm_(parameters, 1.0)
             optimizer.step()
             step += 1
@@ -106,7 +113,7 @@ def fit(problem: Problem, schedule: Schedule, run_dir: Path, seed: int) -> dict[
             if due:
                 model.eval()
                 with torch.no_grad():
-                    figures = problem.validate()
+                    figures = team.from_leader(lambda: _plain(problem.validate()))
                 for name, value in figures.items():
                     log.add_scalar(f"dev/{name}", value, step)
                 bar.set_postfix(figures)
@@ -119,8 +126,8 @@ def fit(problem: Problem, schedule: Schedule, run_dir: Path, seed: int) -> dict[
                 _save(states | {"step": step, "stalls": stalls, "best": best}, run_dir / LAST)
                 log.flush()
                 saved_at = time.monotonic()
-    if (run_dir / BEST).exists():
-        model.load_state_dict(best_weights(run_dir))
+    if kept := team.from_leader(lambda: best_weights(run_dir) if (run_dir / BEST).exists() else {}):
+        model.load_state_dict(kept)
     model.cpu().eval()
     return best
 
@@ -130,6 +137,27 @@ def best_weights(run_dir: Path) -> dict[str, Tensor]:
     return weights
 
 
+def _descend(problem: Problem, first: int, n_batches: int, seed: int) -> Tensor:
+    """The mean loss of some batches, whose gradient is left in the model."""
+    losses = []
+    for batch in range(first, first + n_batches):
+        torch.manual_seed(seed * 1_000_003 + batch)
+        loss = problem.loss(batch) / n_batches
+        torch.autograd.backward(loss)
+        losses.append(loss.detach())
+    return torch.stack(losses).sum()
+
+
+def _plain(figures: dict[str, float]) -> dict[str, float]:
+    """Without NumPy's numbers, which a safe load refuses."""
+    return {name: float(value) for name, value in figures.items()}
+
+
+def _last_state(run_dir: Path) -> dict[str, Any]:
+    path = run_dir / LAST
+    return torch.load(path, "cpu", weights_only=True) if path.exists() else {}
+
+
 def _rate(step: int, schedule: Schedule) -> float:
     """Warm up, hold, then fall to nothing over the last three fifths."""
     done = (step + 0.5) / schedule.steps
@@ -137,6 +165,8 @@ def _rate(step: int, schedule: Schedule) -> float:
 
 
 def _save(state: dict[str, Any], path: Path) -> None:
+    if team.rank() > 0:
+        return
     partial = path.with_suffix(".partial")
     torch.save(state, partial)
     partial.replace(path)
