@@ -13,7 +13,6 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
-from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 import numpy as np
@@ -33,19 +32,20 @@ cdef extern from "sweeps.h" nogil:
         Side into, out_of
         const int* node_offsets
         int n_lattices, n_labels, widest
+        bint chains
+
+    cdef cppclass Paths:
+        vector[int] arcs, lengths, counts
+        vector[double] totals
 
     void sweep_best[T](const Batch&, const T* scores, const T* transitions, T* alpha, int threads) except +
-    int best_way_in[T](const Side&, int node, const T* alpha, const T* column, T* values)
+    void trace[T](const Batch&, const int* begins, const int* labels, const T* transitions, const T* alpha,
+                  int n, Paths&) except +
     void sweep_forward(const Batch&, const double* scores, const double* transitions, double* alpha,
                        double* log_z, int threads) except +
     void sweep_backward(const Batch&, const double* scores, const double* transitions,
                         const double* alpha, const double* log_z, const double* factors,
                         double* marginals, double* pairs, int threads) except +
-
-
-cdef struct Link:
-    int arc
-    int later  # The link that follows on the path, or -1.
 
 
 cdef tuple adjacency(const int[::1] nodes, const int[::1] labels, Py_ssize_t n_nodes, int n_labels):
@@ -126,32 +126,37 @@ cdef class Graph:
     @staticmethod
     def chains(const int64_t[::1] lengths, Py_ssize_t n_labels):
         """Arcs in order of sentence, position and label, which need no sorting."""
-        sizes = np.array(lengths)
-        if (sizes < 0).any() or sizes.sum(dtype=np.float64) * n_labels >= 1 << 29:
+        cdef vector[int64_t] sizes
+        cdef double total = 0
+        cdef Py_ssize_t i
+        for i in range(lengths.shape[0]):
+            sizes.push_back(lengths[i])
+            total += sizes.back() if sizes.back() >= 0 else INFINITY
+        if not total * n_labels < 1 << 29:
             raise ValueError("lengths must not be negative, and must make under 2**29 arcs")
-        require_size(n_labels, sizes.sum() * n_labels + len(sizes))
-        offsets = np.concatenate([[0], np.cumsum(sizes + 1)]).astype(np.intc)
-        cdef int k, node, arc = 0, n_arcs = sizes.sum() * n_labels, n_nodes = offsets[len(sizes)]
+        require_size(n_labels, total * n_labels + sizes.size())
+        cdef int k, node = 0, arc = 0, n_arcs = <int>total * n_labels, n_nodes = <int>total + sizes.size()
+        cdef int[::1] offsets = np.zeros(sizes.size() + 1, np.intc), first = np.zeros(n_nodes + 2, np.intc)
         # Node v has arcs in if entered[v], and arcs out if entered[v + 1].
-        entered = np.ones(n_nodes + 1, np.uint8)
-        entered[offsets] = 0
-        first = np.zeros(n_nodes + 2, np.intc)
-        first[1:] = np.cumsum(entered, dtype=np.intc) * n_labels
-        cdef const unsigned char[::1] has_arcs = entered
+        cdef unsigned char[::1] entered = np.zeros(n_nodes + 1, np.uint8)
         cdef int[:, ::1] own = np.empty((4, n_arcs + 1), np.intc)
         cdef int* begins = &own[0, 0]
         cdef int* ends = &own[1, 0]
         cdef int* labels = &own[2, 0]
         cdef int* arcs = &own[3, 0]
-        for node in range(n_nodes):
-            if has_arcs[node]:
+        for i in range(<Py_ssize_t>sizes.size()):
+            offsets[i + 1] = offsets[i] + sizes[i] + 1
+            first[offsets[i] + 1] = arc
+            for node in range(offsets[i] + 1, offsets[i + 1]):
                 for k in range(n_labels):
                     begins[arc + k], ends[arc + k] = node - 1, node
                     labels[arc + k], arcs[arc + k] = k, arc + k
                 arc += n_labels
+                entered[node], first[node + 1] = 1, arc
+        first[n_nodes + 1] = arc
         cdef Graph graph = Graph.__new__(Graph)
-        into = first, own[3], own[2], entered
-        out_of = first[1:], own[3], own[2], entered[1:]
+        cdef tuple into = (first, own[3], own[2], entered)
+        cdef tuple out_of = (first[1:], own[3], own[2], entered[1:])
         graph.hold(own[0, :n_arcs], own[1, :n_arcs], own[2, :n_arcs], offsets, into, out_of, n_labels)
         return graph
 
@@ -160,12 +165,21 @@ cdef class Graph:
         self.begins, self.ends, self.labels, self.node_offsets = begins, ends, labels, offsets
         self.n_lattices, self.n_arcs, self.n_labels = offsets.shape[0] - 1, begins.shape[0], n_labels
         self.kept = into, out_of
-        self.batch = Batch(side_of(into), side_of(out_of), &offsets[0], self.n_lattices, n_labels, 1)
+        self.batch = Batch(side_of(into), side_of(out_of), &offsets[0], self.n_lattices, n_labels, 1, True)
         cdef const int* ins = self.batch.into.first
         cdef const int* outs = self.batch.out_of.first
-        cdef int node
+        cdef int i, node
         for node in range(offsets[self.n_lattices]):
             self.batch.widest = max(self.batch.widest, ins[node + 1] - ins[node], outs[node + 1] - outs[node])
+        cdef Side ahead = self.batch.out_of, behind = self.batch.into
+        for i in range(self.n_lattices):
+            for node in range(offsets[i], offsets[i + 1] - 1):
+                if not (ahead.full[node] and behind.full[node + 1]
+                        and ahead.arcs[outs[node]] == behind.arcs[ins[node + 1]]):
+                    self.batch.chains = False
+
+    cdef Py_ssize_t n_sums(self):
+        return (2 if self.batch.chains else 1) * self.n_arcs + 1
 
     cdef require_paths(self):
         cdef unsigned char[::1] reached = np.zeros(self.node_offsets[self.n_lattices], np.uint8)
@@ -197,28 +211,21 @@ cdef class Graph:
         Returns their arcs end to end, each path's length and score, and each lattice's count.
         """
         self.require_fit(scores, transitions)
-        matrix = np.asarray(transitions)
-        # A row for each label that may follow, and one of zeros for the end of a path.
-        cdef real[:, ::1] columns = np.zeros((self.n_labels + 1, self.n_labels), matrix.dtype)
-        np.asarray(columns)[:self.n_labels] = matrix.T
-        cdef real[::1] alpha = np.empty(self.n_arcs + 1, matrix.dtype)
-        cdef real[::1] values = np.empty(self.batch.widest, matrix.dtype)
-        cdef vector[int] arcs, lengths, counts
-        cdef vector[double] totals
+        cdef real[::1] alpha = np.empty(self.n_arcs + 1, np.float32 if real is float else np.float64)
+        cdef Paths paths
         cdef int i
         with nogil:
             sweep_best(self.batch, &scores[0], &transitions[0, 0], &alpha[0], threads)
-            for i in range(self.n_lattices):
-                counts.push_back(trace(self, i, n, &alpha[0], &columns[0, 0], &values[0], arcs, lengths, totals))
+            trace(self.batch, &self.begins[0], &self.labels[0], &transitions[0, 0], &alpha[0], n, paths)
         for i in range(self.n_lattices):
-            if not counts[i]:
+            if not paths.counts[i]:
                 raise ValueError(f"lattice {i} has no path with a finite score")
-        return arcs, lengths, totals, counts
+        return paths.arcs, paths.lengths, paths.totals, paths.counts
 
     def forward(self, const double[::1] scores, const double[:, ::1] transitions, int threads=1):
         """Each lattice's log-partition, and the forward sums that `backward` needs."""
         self.require_fit(scores, transitions)
-        arrays = np.empty(self.n_lattices), np.empty(self.n_arcs + 1)
+        arrays = np.empty(self.n_lattices), np.empty(self.n_sums())
         cdef double[::1] log_z = arrays[0], alpha = arrays[1]
         cdef int i
         with nogil:
@@ -233,7 +240,7 @@ cdef class Graph:
                  bint with_pairs, int threads=1):
         """Marginals of arcs and, if asked, of label pairs, with lattice i counted factors[i] times."""
         self.require_fit(scores, transitions)
-        if alpha.shape[0] != self.n_arcs + 1 or not log_z.shape[0] == factors.shape[0] == self.n_lattices:
+        if alpha.shape[0] != self.n_sums() or not log_z.shape[0] == factors.shape[0] == self.n_lattices:
             raise ValueError("the forward sums belong to other lattices")
         arrays = np.empty(self.n_arcs), np.zeros((self.n_labels, self.n_labels))
         cdef double[::1] marginals = arrays[0]
@@ -287,50 +294,3 @@ cdef class Graph:
                 counts.push_back((rows.size() - before) // 5)
         flat = np.array(<int[:rows.size()]>rows.data()) if rows.size() else np.zeros(0, np.intc)
         return flat.reshape(-1, 5), counts
-
-
-cdef int trace(Graph graph, int i, int n, const real* alpha, const real* columns, real* values,
-               vector[int]& arcs, vector[int]& lengths, vector[double]& totals) except -1 nogil:
-    """Append the n best paths of lattice i, and return how many there were.
-
-    Each path is followed back to the start along best arcs. Every arc passed over on the way
-    queues a path whose score is known at once, so ties cost nothing extra.
-    """
-    cdef Side into = graph.batch.into
-    cdef int start = graph.node_offsets[i], final = graph.node_offsets[i + 1] - 1
-    cdef vector[Link] links
-    cdef priority_queue[pair[double, int]] queue  # Score, and minus the link: first come wins ties.
-    cdef int found = 0, link = -1, node = final, k, choice
-    cdef double total = 0
-    cdef const int* ways
-    cdef Py_ssize_t following
-    cdef size_t before
-    links.reserve(final - start)
-    while True:
-        while node != start:
-            following = graph.labels[links[link].arc] if link >= 0 else graph.n_labels
-            choice = best_way_in(into, node, alpha, columns + following * graph.n_labels, values)
-            if choice < 0:
-                return found
-            if link < 0:
-                total = values[choice]
-            ways = into.arcs + into.first[node]
-            for k in range(into.first[node + 1] - into.first[node] if found + 1 < n else 0):
-                if k != choice and values[k] > -INFINITY:
-                    queue.push(pair[double, int](total - (<double>values[choice] - values[k]), -<int>links.size()))
-                    links.push_back(Link(ways[k], link))
-            links.push_back(Link(ways[choice], link))
-            link = links.size() - 1
-            node = graph.begins[ways[choice]]
-        before = arcs.size()
-        while link >= 0:
-            arcs.push_back(links[link].arc)
-            link = links[link].later
-        lengths.push_back(arcs.size() - before)
-        totals.push_back(total)
-        found += 1
-        if found >= n or queue.empty():
-            return found
-        total, link = queue.top().first, -queue.top().second
-        queue.pop()
-        node = graph.begins[links[link].arc]

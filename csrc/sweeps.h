@@ -1,10 +1,13 @@
 /* The dynamic programs of lattice.pyx, which explains the layout and checks every bound. */
 #pragma once
+#include <queue>
+
 #include "threads.h"
 #include "vector.h"
 
 /* Sums run on exponentials. Past these bounds that loses digits, and logarithms take over. */
 constexpr double TINY = 1e-200, HUGE_LOG = 400;
+constexpr double CHAIN_SPREAD = 100;
 constexpr int LANES = 16, MOST_SHARES = 16, SHARE_ARCS = 1 << 14;
 
 /* Node v's arcs are arcs[first[v]:first[v + 1]]; labels runs in step with arcs. A node is full
@@ -39,11 +42,13 @@ struct Batch {
     Side into, out_of;
     const int *node_offsets;
     int n_lattices, n_labels, widest;
+    bool chains; /* Whether every node is full, and its arcs lead to the next. */
+
+    int n_arcs() const { return into.first[node_offsets[n_lattices]]; }
 
     /* Bounds of runs of lattices. They do not depend on the threads, so neither does a sum. */
     std::vector<int> shares() const {
-        int n_arcs = into.first[node_offsets[n_lattices]], done = 0;
-        int size = std::max(SHARE_ARCS, n_arcs / MOST_SHARES);
+        int size = std::max(SHARE_ARCS, n_arcs() / MOST_SHARES), done = 0;
         std::vector<int> bounds{0};
         for (int i = 1; i < n_lattices; i++)
             if (int before = into.first[node_offsets[i]]; before - done >= size) {
@@ -167,26 +172,86 @@ static void sweep_best(const Batch &batch, const T *scores, const T *transitions
     });
 }
 
-/* values[k] = alpha + column[label] for each arc into the node; gives the first of the best. */
+/* values[k] = alpha + column[label] for each arc into the node. Gives the first of the best, or -1. */
 template <class T>
-static int best_way_in(const Side &into, int node, const T *alpha, const T *column, T *values) {
-    int choice = 0, n = into.count(node);
+static INLINE int best_way_in(const Side &into, int node, const T *alpha, const T *column, T *values) {
+    int n = into.count(node);
     const int *arcs = into.arcs + into.first[node], *labels = into.labels + into.first[node];
-    widest([&](auto) {
-        if (into.full[node]) {
-            const T *own = alpha + arcs[0];
-            SIMD
-            for (int k = 0; k < n; k++) values[k] = own[k] + column[k];
-        } else {
-            for (int k = 0; k < n; k++) values[k] = alpha[arcs[k]] + column[labels[k]];
+    if (into.full[node]) {
+        const T *own = alpha + arcs[0];
+        SIMD
+        for (int k = 0; k < n; k++) values[k] = own[k] + column[k];
+    } else {
+        for (int k = 0; k < n; k++) values[k] = alpha[arcs[k]] + column[labels[k]];
+    }
+    T top = largest(values, n);
+    int choice = n;
+    for (int k = 0; k < n; k++) choice = std::min(choice, values[k] == top ? k : n);
+    return choice < n && top > -INFINITY && top < INFINITY ? choice : -1;
+}
+
+/* The best paths of every lattice, end to end. */
+struct Paths {
+    std::vector<int> arcs, lengths, counts;
+    std::vector<double> totals;
+};
+
+/* Up to n paths of each lattice, from the sums of `sweep_best`.
+
+Each path is followed back to the start along best arcs. Every arc passed over on the way queues
+a path whose score is known at once, so ties cost nothing extra. */
+template <class T>
+static void trace(const Batch &batch, const int *begins, const int *labels, const T *transitions,
+                  const T *alpha, int n, Paths &paths) {
+    struct Link { int arc, later; };
+    const Side &into = batch.into;
+    /* A row for each label that may follow, and one of zeros for the end of a path. */
+    Table<T> columns(batch.n_labels + 1, batch.n_labels);
+    for (ptrdiff_t i = 0; i < batch.n_labels; i++)
+        for (ptrdiff_t j = 0; j < batch.n_labels; j++) columns.row(j)[i] = transitions[i * batch.n_labels + j];
+    Aligned<T> spare(batch.widest);
+    std::vector<Link> links;
+    T *values = spare.data();
+
+    /* Extends the path at `link` back to the start, unless no finite one does. */
+    auto follow = [&](int node, int start, int &link, double &total, auto *queue) {
+        bool finite = true;
+        widest([&](auto) {
+            while (node != start) {
+                const T *column = columns.row(link < 0 ? batch.n_labels : labels[links[link].arc]);
+                int choice = best_way_in(into, node, alpha, column, values);
+                if (!(finite = choice >= 0)) return;
+                if (link < 0) total = values[choice];
+                const int *ways = into.arcs + into.first[node];
+                for (int k = 0; queue && k < into.count(node); k++)
+                    if (k != choice && values[k] > -INFINITY) {
+                        queue->emplace(total - (double(values[choice]) - values[k]), -int(links.size()));
+                        links.push_back({ways[k], link});
+                    }
+                links.push_back({ways[choice], link});
+                link = links.size() - 1;
+                node = batch.chains ? node - 1 : begins[ways[choice]];
+            }
+        });
+        return finite;
+    };
+    for (int i = 0; i < batch.n_lattices; i++) {
+        std::priority_queue<std::pair<double, int>> queue; /* Minus the link: first come wins ties. */
+        int found = 0, link = -1, node = batch.node_offsets[i + 1] - 1;
+        double total = 0;
+        links.clear();
+        while (follow(node, batch.node_offsets[i], link, total, found + 1 < n ? &queue : nullptr)) {
+            size_t before = paths.arcs.size();
+            for (; link >= 0; link = links[link].later) paths.arcs.push_back(links[link].arc);
+            paths.lengths.push_back(paths.arcs.size() - before);
+            paths.totals.push_back(total);
+            if (++found >= n || queue.empty()) break;
+            total = queue.top().first, link = -queue.top().second;
+            queue.pop();
+            node = begins[links[link].arc];
         }
-        T top = largest(values, n);
-        int from_end = 0;
-        SIMD_MAX(from_end)
-        for (int k = 0; k < n; k++) from_end = larger(from_end, values[k] == top ? n - k : 0);
-        choice = from_end && top > -INFINITY && top < INFINITY ? n - from_end : -1;
-    });
-    return choice;
+        paths.counts.push_back(found);
+    }
 }
 
 static double log_sum(const double *values, int n) {
@@ -211,13 +276,18 @@ struct Sums {
     ptrdiff_t from_stride, to_stride;
     double shift;
     Table<double> table;
+    /* Where any label may follow any other at a bounded cost, what underflows in a chain is too
+       small to matter. Its sums then need no logarithms, and one exponential for each arc. */
+    bool plain;
 
     Sums(const Batch &batch, const double *scores, const double *transitions, bool forwards)
         : from(forwards ? batch.into : batch.out_of), to(forwards ? batch.out_of : batch.into),
           scores(scores), transitions(transitions), from_stride(forwards ? batch.n_labels : 1),
           to_stride(forwards ? 1 : batch.n_labels),
           shift(larger(largest(transitions, from_stride * to_stride * batch.n_labels), -1e300)),
-          table(batch.n_labels, [&](auto i, auto j) { return vector_exp(pair(i, j) - shift); }) {}
+          table(batch.n_labels, [&](auto i, auto j) { return vector_exp(pair(i, j) - shift); }),
+          plain(batch.chains && std::all_of(transitions, transitions + size_t(batch.n_labels) * batch.n_labels,
+                                            [&](double score) { return score > shift - CHAIN_SPREAD; })) {}
 
     INLINE double pair(ptrdiff_t source, ptrdiff_t target) const {
         return transitions[source * from_stride + target * to_stride];
@@ -247,6 +317,36 @@ struct Sums {
     }
 };
 
+static INLINE double sum_of(const double *values, int n) {
+    double total = 0;
+    PRAGMA(omp simd reduction(+ : total))
+    for (int k = 0; k < n; k++) total += values[k];
+    return total;
+}
+
+/* A plain chain's log-partition. Leaves each position's forward weights, which add up to 1, in
+   `alpha`, and what flowed into it from the position before in `inflow`. */
+template <int W>
+static INLINE double chain_forward(const Batch &batch, const Sums &sums, int start, int last, double *alpha,
+                                   double *inflow, Scratch<double> &spare) {
+    const int n = batch.n_labels, *labels = batch.out_of.labels + batch.out_of.first[start];
+    double log_z = 0, *flow = spare[0];
+    std::fill_n(flow, n, 1.0);
+    for (int node = start; node < last; node++) {
+        int arc = batch.out_of.arcs[batch.out_of.first[node]];
+        double *own = alpha + arc, top = scaled_exps(own, sums.scores + arc, n);
+        SIMD
+        for (int k = 0; k < n; k++) own[k] *= inflow[arc + k] = flow[k];
+        double total = sum_of(own, n), scale = 1 / total;
+        if (node + 1 < last) combine_blocks<Sum, 6, W>(flow, sums.table, 0, labels, own, n);
+        SIMD
+        for (int k = 0; k < n; k++) own[k] *= scale, flow[k] *= scale;
+        log_z += top + log(total) + (node > start ? sums.shift : 0);
+    }
+    return log_z;
+}
+
+/* `alpha` has room for two numbers for each arc if the batch is of chains. */
 static void sweep_forward(const Batch &batch, const double *scores, const double *transitions,
                           double *alpha, double *log_z, int threads) {
     Sums sums(batch, scores, transitions, true);
@@ -256,6 +356,11 @@ static void sweep_forward(const Batch &batch, const double *scores, const double
         widest([&](auto bytes) {
             for (int i = bounds[share]; i < bounds[share + 1]; i++) {
                 int start = batch.node_offsets[i], last = batch.node_offsets[i + 1] - 1;
+                if (sums.plain) {
+                    double *inflow = alpha + batch.n_arcs();
+                    log_z[i] = chain_forward<decltype(bytes)::value / 8>(batch, sums, start, last, alpha, inflow, spare);
+                    continue;
+                }
                 sums.begin(alpha, start, spare);
                 for (int node = start + 1; node < last; node++)
                     sums.cross<decltype(bytes)::value>(alpha, node, spare);
@@ -327,6 +432,27 @@ struct PairSums {
     }
 };
 
+/* Each position's marginals, shared out among the arcs that flowed into it. */
+template <int W>
+static INLINE void chain_backward(const Batch &batch, const Sums &sums, int start, int last, const double *alpha,
+                                  const double *inflow, double factor, double *marginals, PairSums *pairs,
+                                  Scratch<double> &spare) {
+    const Side &into = batch.into;
+    const int n = batch.n_labels;
+    double *onward = spare[0], *shares = spare[1];
+    std::fill_n(onward, n, factor);
+    for (int node = last; node > start; node--) {
+        int arc = into.arcs[into.first[node]];
+        if (pairs && node < last) pairs->add<W>(batch, node, alpha + arc, shares, 1, spare[2]);
+        SIMD
+        for (int k = 0; k < n; k++) {
+            marginals[arc + k] = alpha[arc + k] * onward[k];
+            shares[k] = marginals[arc + k] / inflow[arc + k];
+        }
+        if (node > start + 1) combine_blocks<Sum, 6, W>(onward, sums.table, 0, into.labels + into.first[node], shares, n);
+    }
+}
+
 /* Marginals of arcs and, unless `pairs` is null, of label pairs; lattice i counts factors[i] times. */
 static void sweep_backward(const Batch &batch, const double *scores, const double *transitions,
                            const double *alpha, const double *log_z, const double *factors,
@@ -344,6 +470,11 @@ static void sweep_backward(const Batch &batch, const double *scores, const doubl
             for (int i = bounds[share]; i < bounds[share + 1]; i++) {
                 int start = batch.node_offsets[i], last = batch.node_offsets[i + 1] - 1;
                 double total = log_z[i], factor = factors[i];
+                if (sums.plain) {
+                    chain_backward<BYTES / 8>(batch, sums, start, last, alpha, alpha + batch.n_arcs(), factor,
+                                              marginals, pairs ? &parts[share] : nullptr, spare);
+                    continue;
+                }
                 sums.begin(beta, last, spare);
                 for (int node = last - 1; node > start; node--) {
                     double scale = sums.cross<BYTES>(beta, node, spare) + sums.shift - total;

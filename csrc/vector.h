@@ -11,6 +11,7 @@ registers hold N bytes. Bodies are plain loops, so every compiler can build them
 #include <string.h>
 
 #include <algorithm>
+#include <limits>
 #include <type_traits>
 #include <vector>
 
@@ -95,10 +96,12 @@ template <class To, class From> static INLINE To same_bits(From from) {
 template <class T> static INLINE T larger(T a, T b) { return a > b ? a : b; }
 
 template <class T> static INLINE T largest(const T *values, ptrdiff_t n) {
-    T top = -INFINITY;
-    SIMD_MAX(top)
-    for (ptrdiff_t k = 0; k < n; k++) top = top > values[k] ? top : values[k];
-    return top;
+    /* As integers in the same order, since compilers will not reorder a maximum of floats. */
+    using Key = std::conditional_t<sizeof(T) == 4, int32_t, int64_t>;
+    auto ordered = [](Key bits) { return bits < 0 ? bits ^ std::numeric_limits<Key>::max() : bits; };
+    Key top = ordered(same_bits<Key>(T(-INFINITY)));
+    for (ptrdiff_t k = 0; k < n; k++) top = larger(top, ordered(same_bits<Key>(values[k])));
+    return same_bits<T>(ordered(top));
 }
 
 constexpr double LN2_HIGH = 0x1.62e42feep-1, LN2_LOW = 0x1.a39ef35793c76p-33;

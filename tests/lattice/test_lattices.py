@@ -136,7 +136,7 @@ def test_chains_are_ordered_by_sentence_position_and_label():
     assert lattices.log_partition(scores, transitions)[1] == 0
 
 
-@pytest.mark.parametrize(("n_labels", "scale"), [(1, 1), (5, 300), (48, 1), (100, 30)])
+@pytest.mark.parametrize(("n_labels", "scale"), [(1, 1), (5, 300), (48, 1), (100, 30), (17, 10)])
 def test_long_chains_follow_the_plain_recursions_on_any_number_of_threads(n_labels, scale):
     torch.manual_seed(0)
     lengths = [*torch.randint(1, 60, (20,)).tolist(), 0]
@@ -162,6 +162,18 @@ def test_long_chains_follow_the_plain_recursions_on_any_number_of_threads(n_labe
         assert path_scores(chains, paths, *inputs).tolist() == pytest.approx([*best, 0])
     torch.testing.assert_close(results[0], (total, *torch.autograd.grad(total, inputs)))
     assert all(all(map(torch.equal, results[0], other)) for other in results)
+
+
+def test_chains_keep_forbidden_and_faint_arcs_exact():
+    scores = torch.tensor([0, -math.inf, -2000, 0, 0, -30], dtype=torch.float64)
+    transitions = torch.tensor([[0, -90.0], [5, 0]], dtype=torch.float64)
+    chains = Lattices.chains([3], 2)
+    paths = path_scores(chains, next(all_paths(chains)), scores, transitions)
+    assert chains.log_partition(scores, transitions) == pytest.approx(paths.logsumexp(0).item())
+    wanted = [1, 0, 0, 1, 1, math.exp(-35)]
+    assert chains.marginals(scores, transitions).tolist() == pytest.approx(wanted, rel=1e-9, abs=0)
+    with pytest.raises(LatticeError, match="no path"):
+        chains.log_partition(scores.index_fill(0, torch.tensor(0), -math.inf), transitions)
 
 
 def test_ties_do_not_blow_up_nbest():
