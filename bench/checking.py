@@ -11,7 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -77,6 +77,10 @@ def generated_sentences() -> Iterator[str]:
         words = draw.choices(common, cum_weights=totals, k=16)
         line = " ".join(w[:2] + w[3:] if draw.random() < 0.02 else lexicon.cased(w) for w in words)
         yield f"{line[0].upper()}{line[1:]}."
+
+
+def generated_text(n_words: int = 40_000) -> str:
+    return "".join(f"{line}\n" for line in islice(generated_sentences(), -(-n_words // 16)))
 
 
 def start_up() -> tuple[Row, float]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import pickle
@@ -142,6 +143,7 @@ def _prepare_process() -> None:
     # Ctrl-C is the parent's to answer, and a killed parent must leave no worker behind.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
+    gc.set_threshold(200_000)  # Checking makes many objects and few cycles.
     import torch
 
     torch.set_num_threads(1)

@@ -13,7 +13,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import torch
 from torch import Tensor, distributed
@@ -84,7 +84,7 @@ def average(loss: Tensor, parameters: Sequence[Tensor]) -> Tensor:
     flat = torch.cat([*(gradient.flatten() for gradient in gradients), notes])
     with _talking():
         distributed.all_reduce(flat)
-    *means, notes = flat.div_(size()).split([*(p.numel() for p in parameters), len(notes)])
+    *means, notes = torch.split(flat.div_(size()), [*(p.numel() for p in parameters), len(notes)])
     for parameter, mean, used in zip(parameters, means, notes[1:].tolist(), strict=True):
         parameter.grad = mean.view_as(parameter).to(parameter) if used else None
     return notes[0]
@@ -94,8 +94,9 @@ def _joined() -> bool:
     return distributed.is_available() and distributed.is_initialized()
 
 
-def _store(number: int, n: int) -> distributed.Store:
+def _store(number: int, n: int) -> Any:
     """Where members find each other. A team that meets on the loopback listens nowhere else."""
+    stores: Any = distributed  # Its stubs leave the stores out.
     host, port = os.environ["MASTER_ADDR"], int(os.environ["MASTER_PORT"])
     serves = number == 0 and os.environ.get("TORCHELASTIC_USE_AGENT_STORE") != "True"
     address, listener = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0], None
@@ -103,9 +104,9 @@ def _store(number: int, n: int) -> distributed.Store:
         os.environ.setdefault("GLOO_SOCKET_IFNAME", "lo" if sys.platform == "linux" else "lo0")
         if serves:
             listener = socket.create_server(address[4], family=address[0]).detach()
-    store = distributed.TCPStore(host, port, n, serves, _PATIENCE, master_listen_fd=listener)
+    store = stores.TCPStore(host, port, n, serves, _PATIENCE, master_listen_fd=listener)
     # torchrun's own store outlives a restart, with the dead members' addresses in it.
-    return distributed.PrefixStore(f"gecnn-{os.environ['TORCHELASTIC_RESTART_COUNT']}", store)
+    return stores.PrefixStore(f"gecnn-{os.environ['TORCHELASTIC_RESTART_COUNT']}", store)
 
 
 @contextmanager
