@@ -24,6 +24,8 @@ data:
 parts:
   encoder: fast
   lexicon: fast
+  scanner: fast
+  choices: fast
   ngram: fast  # or a KenLM file of your own
 
 calibration:

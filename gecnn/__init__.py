@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gecnn.arguments import Paths, with_arguments
 from gecnn.errors import (
     CheckpointError,
     CorpusError,
@@ -15,7 +16,7 @@ from gecnn.errors import (
     OptionError,
 )
 from gecnn.findings import Finding, Suggestion, Token
-from gecnn.options import Options, Paths
+from gecnn.options import Options
 
 if TYPE_CHECKING:
     from gecnn.checker import Checker
@@ -43,15 +44,15 @@ def load(
     checks: str | Iterable[str] | None = None,
     min_confidence: float | None = None,
     dictionary: Paths = None,
+    rules: Paths = None,
     unsafe_fixes: bool = False,
 ) -> Checker:
     """A checker for a shipped model or an exported folder, with the options of `gecnn check`.
 
-    `dictionary` names one file or several.
+    `dictionary` and `rules` each name one file or several.
     """
-    options = Options(lang, min_confidence=min_confidence, unsafe_fixes=unsafe_fixes).changed(
-        checks=checks, dictionary=dictionary
-    )
+    options = Options(lang, min_confidence=min_confidence, unsafe_fixes=unsafe_fixes)
+    options = with_arguments(options, checks=checks, dictionary=dictionary, rules=rules)
 
     from gecnn.checker import Checker  # PyTorch takes seconds to import.
     from gecnn.models import Model

@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any, cast
 
 import torch
 
+from gecnn.arguments import with_arguments
+from gecnn.checks import Ranker
 from gecnn.documents.languages import sentence_language
 from gecnn.documents.lines import Lines
 from gecnn.documents.sentences import sentence_spans
@@ -19,7 +21,7 @@ from gecnn.english.tokens import token_spans
 from gecnn.errors import InputError, OptionError
 from gecnn.findings import Finding, Query, Suggestion, Token, apply_fixes
 from gecnn.merging import Mended, likeliest
-from gecnn.models import Model, Ranker
+from gecnn.models import Model
 from gecnn.options import CHECK_LANGUAGES, WORD_CHOICE, Options
 
 if TYPE_CHECKING:
@@ -53,7 +55,7 @@ class Checker:
 
     def with_options(self, **arguments: Any) -> Checker:
         """A checker on the same loaded models, with other keyword arguments of `gecnn.load`."""
-        return Checker(self._model, self._options.changed(**arguments))
+        return Checker(self._model, with_arguments(self._options, **arguments))
 
     def check(self, text: str) -> list[Finding]:
         """Findings in order. They do not overlap."""
@@ -128,7 +130,7 @@ class Checker:
             places = list(sentence_spans(text))
         sentences = [text[start:end] for start, end in places]
         spans = list(map(_between_spaces if tokenized else token_spans, sentences))
-        tagged = cast("SpellingCheck", self._model["spelling"]).tag(sentences, spans, self._options)
+        tagged = cast("SpellingCheck", self._model.tagger()).tag(sentences, spans, self._options)
         return [
             [replace(token, start=token.start + at, end=token.end + at) for token in tokens]
             for (at, _), tokens in zip(places, tagged, strict=True)
@@ -152,6 +154,8 @@ class Checker:
             for name in names
             if name not in WORD_CHOICE
         }
+        if (rules := self._options.rules) and "mistype" in names:
+            found["rules"] = [rules.findings(s, self._options.dictionary) for s in sentences]
         if choices := [name for name in names if name in WORD_CHOICE]:
             slips = found.get("spelling") if self._options.min_confidence is None else None
             slips = slips or self._model["spelling"].find(sentences, self._mending)

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import pkgutil
 import threading
-from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Protocol
 
+from gecnn.checks import Check
 from gecnn.errors import CheckpointError
-from gecnn.findings import Finding, Query, Suggestion
 from gecnn.options import CHECK_LANGUAGES, Options
-from gecnn.scorers.calibration import Calibration
-from gecnn.storage import Checkpoint, open_model
+from gecnn.storage import Checkpoint, open_model, open_task
 
 # Imported when first needed, so that one language does not pay for the other.
 _CLASSES = {
@@ -27,21 +24,6 @@ _PAPERS = {
     "verb": "gecnn.english.papers.verbs:VerbClassifiers",
 }
 _TRIALS = {"en": "They make a smal test.", "ja": "猫をいまます。"}
-
-
-class Check(Protocol):
-    calibration: Calibration
-
-    def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
-        """Findings in order, with offsets within each sentence."""
-
-    def marginals(self, sentences: Sequence[str]) -> Iterator[tuple[int, Finding, float, str]]:
-        """Every doubt, to calibrate on: its sentence, its finding, its marginal and its kind."""
-
-
-class Ranker(Check, Protocol):
-    def suggest(self, queries: Sequence[Query], top: int) -> list[list[Suggestion]]:
-        """Better words, best first. The written one is left out."""
 
 
 class Model:
@@ -76,8 +58,19 @@ class Model:
                 self._loaded[name] = load_check(self._checkpoints[name])
             return self._loaded[name]
 
+    def tagger(self) -> Check:
+        """The spelling check, or the fast one under it: tags need no second opinion."""
+        check = self["spelling"]
+        return getattr(check, "base", check)
+
 
 def load_check(checkpoint: Checkpoint) -> Check:
+    if checkpoint.scorer == "hub":
+        from gecnn.cascade.check import CascadeCheck
+
+        base = load_check(open_task("fast", checkpoint.task))
+        with checkpoint.reading():
+            return CascadeCheck.load(checkpoint, base)
     classes = _CLASSES | _PAPERS if checkpoint.scorer == "paper" else _CLASSES
     with checkpoint.reading():
         check: Check = pkgutil.resolve_name(classes[checkpoint.task]).load(checkpoint)

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Protocol
 
 from gecnn.documents.dictionaries import Dictionary
 from gecnn.errors import OptionError
-
-Paths = str | Path | Iterable[str | Path] | None
+from gecnn.findings import Finding
 
 LANGUAGES = ("auto", "en", "en-US", "en-GB", "ja")
 CHECK_LANGUAGES = {
@@ -23,6 +20,10 @@ CHECK_LANGUAGES = {
 WORD_CHOICE = ("verb", "collocation")
 
 
+class Rules(Protocol):
+    def findings(self, sentence: str, dictionary: Dictionary) -> list[Finding]: ...
+
+
 @dataclass(frozen=True)
 class Options:
     lang: str = "auto"
@@ -30,6 +31,8 @@ class Options:
     min_confidence: float | None = None
     """None leaves each check its own threshold."""
     dictionary: Dictionary = field(default_factory=Dictionary)
+    rules: Rules | None = None
+    """The user's own, which report as part of the mistype check."""
     unsafe_fixes: bool = False
     """Whether a confident change of word counts as safe too."""
 
@@ -42,18 +45,3 @@ class Options:
         least = self.min_confidence
         if least is not None and not (isinstance(least, int | float) and 0 <= least <= 1):
             raise OptionError(f"the least confidence must be from 0 to 1, not {least!r}")
-
-    def changed(self, **arguments: Any) -> Options:
-        """With other values for some keyword arguments of `gecnn.load`. Files are read now."""
-        if unknown := arguments.keys() - self.__dataclass_fields__.keys():
-            raise OptionError(f"no option {min(unknown)!r}: see gecnn.load")
-        if (checks := arguments.get("checks")) is not None:
-            names = checks.split(",") if isinstance(checks, str) else checks
-            arguments["checks"] = tuple(name.strip() for name in names)
-        if "dictionary" in arguments:
-            arguments["dictionary"] = Dictionary.read(_paths(arguments["dictionary"]))
-        return replace(self, **arguments)
-
-
-def _paths(given: Paths) -> list[str | Path]:
-    return [given] if isinstance(given, str | Path) else list(given or ())

@@ -1,5 +1,6 @@
 name: particle
 kinds: particle
+hub: FacebookAI/xlm-roberta-base  # the encoder of scorer=hub
 adaptation: AUG        # TRG: real errors alone; SRC: pseudo-errors alone; ALL: both; AUG: augmented
 multiplier: 1.0        # on the rates of pseudo-errors, from 0 to 2
 pseudo_sentences: null # use only this many sentences of the plain text

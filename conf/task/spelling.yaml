@@ -2,6 +2,7 @@ name: spelling
 # The error kinds that the check answers for, in corpora that name kinds: the Cambridge codes for
 # spelling, inflection and derivation, then ERRANT's and NUCLE's.
 kinds: "S|SX|I[AJNQVY]|D[ACDIJNQTVY]|R:(SPELL|MORPH|\\w+:INFL)|Mec|Wform"
+hub: FacebookAI/roberta-base  # the encoder of scorer=hub
 adapt: habits          # with init: train only the weights of the user's habits, or all
 habit_penalty: 0.002   # holds a habit's weight to what its sentences need
 held_out_only: false   # use only the lines of text that the encoder and n-gram recipes skip

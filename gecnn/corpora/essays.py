@@ -11,7 +11,7 @@ from gecnn.corpora.lines import numbered
 from gecnn.corpora.records import Edit, Record
 from gecnn.errors import CorpusError
 
-_CLINGS = re.compile(r"(?i)[.,;:!?%)]+|n't|'(?:s|m|d|re|ve|ll)")
+_CLINGS = re.compile(r"(?i)[.,;:!?%)]+|n['’]t|['’](?:s|m|d|re|ve|ll)")
 
 
 def read_bea_json(text: str, name: str) -> Iterator[Record]:

@@ -1,4 +1,4 @@
-"""Corpora of errors in Japanese: marked sentences, pairs in JSON Lines, and Lang-8."""
+"""Corpora of errors in Japanese: marked sentences, pairs in JSON Lines, JWTD and Lang-8."""
 
 from __future__ import annotations
 
@@ -31,6 +31,20 @@ def read_pairs_jsonl(text: str, name: str) -> Iterator[Record]:
             edits = pair_record(row["text"], row["corrected"]).edits
             kinded = tuple(edit._replace(kind=row.get("kind", "")) for edit in edits)
             yield Record(row["text"], kinded, group=row.get("repo", ""))
+
+
+def read_jwtd(text: str, name: str) -> Iterator[Record]:
+    """The Japanese Wikipedia Typo Dataset. Edits take the `category` of their `diffs` where the
+    two lists agree in length, or all have one category."""
+    for line, blame in numbered(text, name):
+        with blame():
+            row = json.loads(line)
+            edits = pair_record(row["pre_text"], row["post_text"]).edits
+            kinds = [diff.get("category", "") for diff in row.get("diffs", [])]
+            if len(kinds) != len(edits):
+                kinds = [kinds[0] if len({*kinds}) == 1 else ""] * len(edits)
+            kinded = tuple(e._replace(kind=kind) for e, kind in zip(edits, kinds, strict=True))
+            yield Record(row["pre_text"], kinded, group=str(row.get("page", "")))
 
 
 def read_lang8(text: str, name: str) -> Iterator[Record]:

@@ -17,7 +17,7 @@ from gecnn.corpora import essays, japanese, pairs, treebanks
 from gecnn.corpora.hub import read_hub
 from gecnn.corpora.records import Record, to_dataset
 from gecnn.documents.files import decode, read_bytes
-from gecnn.errors import CorpusError
+from gecnn.errors import CorpusError, InputError
 
 _READERS = {
     "text": pairs.read_text,
@@ -29,6 +29,7 @@ _READERS = {
     "m2": essays.read_m2,
     "edits-jsonl": japanese.read_edits_jsonl,
     "pairs-jsonl": japanese.read_pairs_jsonl,
+    "jwtd": japanese.read_jwtd,
     "lang8": japanese.read_lang8,
     "conllu": treebanks.read_conllu,
     "tagged": treebanks.read_tagged,
@@ -77,7 +78,7 @@ def load_corpus(source: Source) -> datasets.Dataset:
         rows = read_hub(source.path, source.subset, source.split, source.columns)
     else:
         read = _READERS[source.format]
-        rows = (row for name, raw in _files(source) for row in read(_text(source, raw, name), name))
+        rows = (row for name, text in source_texts(source) for row in read(text, name))
     wanted = [row for row in rows if not source.only or re.search(source.only, row.group)]
     first, last = (int(share * len(wanted)) for share in source.portion)
     dataset = to_dataset(wanted[first : last : source.every])
@@ -86,13 +87,18 @@ def load_corpus(source: Source) -> datasets.Dataset:
     return dataset
 
 
+def source_texts(source: Source) -> Iterator[tuple[str, str]]:
+    """The name and the text of each of its files."""
+    return ((name, _text(source, content, name)) for name, content in _files(source))
+
+
 def _text(source: Source, content: bytes, name: str) -> str:
-    # Lang-8 holds raw control characters and broken bytes.
-    return (
-        content.decode("utf-8-sig", "replace")
-        if source.format == "lang8"
-        else decode(content, name).text
-    )
+    try:
+        return decode(content, name).text
+    except InputError:
+        if source.format != "lang8":
+            raise
+        return content.decode("utf-8-sig", "replace")  # It is known to hold broken bytes.
 
 
 def _files(source: Source) -> Iterator[tuple[str, bytes]]:

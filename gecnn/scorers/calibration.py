@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 
+from gecnn.findings import Finding
+
 _SURE = 1e-9
 
 
@@ -27,6 +29,16 @@ class Calibration:
     def __post_init__(self) -> None:
         if not all(map(math.isfinite, (self.slope, self.show, self.fix, *self.offsets.values()))):
             raise ValueError("a calibration holds finite numbers")
+
+    def shows(self, confidence: float, least: float | None) -> bool:
+        """`least` is the user's threshold, if there is one."""
+        return confidence >= (self.show if least is None else least)
+
+    def shows_fix(self, finding: Finding, least: float | None) -> bool:
+        """By default the first suggestion must be likely too: a wrong one teaches wrongly."""
+        return self.shows(
+            finding.suggestions[0].score if least is None else finding.confidence, least
+        )
 
     def confidence(self, marginal: float, kind: str) -> float:
         return (

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize
 
+from gecnn.checks import Check
 from gecnn.corpora import Record
-from gecnn.models import Check
 from gecnn.options import Options
 from gecnn.scorers.calibration import Calibration, log_odds
 from gecnn.training.metrics import correction_figures, in_scope, tally, touched

@@ -15,6 +15,8 @@ _PLACEHOLDERS = {
     "init": "MODEL",
     "parts.encoder": "ENCODER",
     "parts.ngram": "NGRAM",
+    "parts.scanner": "SCANNER",
+    "parts.choices": "CHOICES",
     "parts.lexicon": "LEXICON",
 }
 

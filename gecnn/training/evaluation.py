@@ -11,10 +11,13 @@ from gecnn.checker import Checker
 from gecnn.corpora import Record, load_corpus, records
 from gecnn.errors import OptionError
 from gecnn.findings import Finding
-from gecnn.options import CHECK_LANGUAGES
+from gecnn.japanese.patterns import RuleSet
+from gecnn.options import CHECK_LANGUAGES, WORD_CHOICE
 from gecnn.storage import open_task
 from gecnn.training import significance
+from gecnn.training.japanese.rule_table import alarms_by_group
 from gecnn.training.metrics import correction_figures, precision_recall_curve, tally
+from gecnn.training.ranking import detection_curve, ranking_figures
 from gecnn.training.reviews import score_sample, write_sample
 from gecnn.training.runs import MODEL, Config, fold_folder, sources
 from gecnn.training.splits import fold_of
@@ -38,6 +41,12 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
     corpora = [
         (s, list(records(load_corpus(s)))) for s in listed if not config["folds"] or not s.is_plain
     ]
+    if config["scorer"]["kind"] == "rules":
+        rules = RuleSet.builtin(*config["scorer"]["rules"].split("+"))
+        for source, rows in corpora:
+            name = source.title or Path(source.path).name
+            yield {"rules": config["scorer"]["rules"], "data": name, **alarms_by_group(rules, rows)}
+        return
     systems = [
         _System(config, str(m), settings["min_confidence"])
         for m in (config["checkpoint"], config["against"])
@@ -49,10 +58,17 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
             figures = _tagging(systems, rows)
         elif any(row.edits for row in rows):
             figures = _correction(systems, rows, config)
+            if task in WORD_CHOICE and not config["folds"]:
+                figures |= ranking_figures([s.checkers[0] for s in systems], rows, config)
             for system in systems if settings["plot"] else ():
                 found = _System(config, system.model, _CURVE_FROM).check(rows)
                 label = system.label + (f", {name}" if len(corpora) > 1 else "")
-                curves[label] = precision_recall_curve(rows, found, config["task"]["kinds"])
+                kinds = config["task"]["kinds"]
+                curves[label] = (
+                    detection_curve(rows, found, task, kinds)
+                    if task in WORD_CHOICE
+                    else precision_recall_curve(rows, found, kinds)
+                )
         else:
             figures = _alarms(systems[0].check(rows), rows, CHECK_LANGUAGES[task])
         yield {"checkpoint": config["checkpoint"], "data": name} | {
@@ -69,7 +85,7 @@ class _System:
         folds: list[str | Path] = [
             fold_folder(Path(model), i) / MODEL for i in range(config["folds"] or 0)
         ]
-        self._checkers: list[Checker] = [
+        self.checkers: list[Checker] = [
             gecnn.load(
                 open_task(each, task).path,
                 lang=CHECK_LANGUAGES[task],
@@ -80,19 +96,19 @@ class _System:
         ]
 
     def check(self, rows: Sequence[Record]) -> list[list[Finding]]:
-        folds = [fold_of(row, len(self._checkers)) for row in rows]
+        folds = [fold_of(row, len(self.checkers)) for row in rows]
         found = [
             checker.check_many(
                 [row.text for row, fold in zip(rows, folds, strict=True) if fold == i]
             )
-            for i, checker in enumerate(self._checkers)
+            for i, checker in enumerate(self.checkers)
         ]
         return [next(found[fold]) for fold in folds]
 
     def tag_hits(self, rows: Sequence[Record]) -> list[bool]:
         hits = []
-        for i, checker in enumerate(self._checkers):
-            own = [row for row in rows if fold_of(row, len(self._checkers)) == i]
+        for i, checker in enumerate(self.checkers):
+            own = [row for row in rows if fold_of(row, len(self.checkers)) == i]
             text = "\n".join(
                 " ".join(token.replace(" ", "_") for token in row.tokens) for row in own
             )
@@ -105,7 +121,7 @@ def _correction(systems: list[_System], rows: Sequence[Record], config: Config) 
     kinds, settings = config["task"]["kinds"], config["evaluation"]
     results = [list(zip(rows, system.check(rows), strict=True)) for system in systems]
     ours, *others = ([tally(*pair, kinds) for pair in result] for result in results)
-    if settings["sample"]:
+    if settings["sample"] and config["task"]["name"] not in WORD_CHOICE:
         write_sample(
             Path(settings["sample"]), results[0], kinds, settings["sample_size"], config["seed"]
         )

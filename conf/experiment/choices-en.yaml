@@ -1,0 +1,4 @@
+# @package _global_
+defaults:
+  - override /task: choices-en
+  - override /data: text-en

@@ -1,0 +1,73 @@
+"""The trained part of the cascade: it weighs the hub encoder against the fast check."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import nn
+
+from gecnn.english.choice.evidence import N_EVIDENCE
+from gecnn.scorers.contests import Contests
+
+N_OPINIONS = 12
+N_FAST = 5
+
+
+@dataclass(frozen=True)
+class Design:
+    """The `scorer` config group; `conf/scorer/hub.yaml` explains each key."""
+
+    kind: str
+    encoder: str
+    int8: bool
+    hidden: int
+    reach: int
+    doubt: tuple[float, float]
+
+
+class Case(NamedTuple):
+    """A row for each rival: the fast check's log-odds, then the rest of what it and the hub say."""
+
+    evidence: NDArray[np.float64]
+
+
+def opinions(scores: NDArray[np.float64]) -> NDArray[np.float64]:
+    """(rivals, N_OPINIONS), from the hub's scores, in which the typed text comes first."""
+    typed, rivals = scores[0], scores[1:]
+    gain, around = (rivals[:, i] - typed[i] for i in range(2))
+    total = gain + around
+    columns = [
+        *(gain / 4, around / 4, np.tanh(total / 4), (total - total.max()) / 4),
+        *(rivals[:, 0] / 4 + 1, rivals[:, 3] / 4 + 1, np.exp(rivals[:, 0]), rivals[:, 4] / 3),
+        *(rivals[:, 2] - 1, typed[2] - 1, typed[0] / 4 + 1, np.exp(typed[0])),
+    ]
+    return np.column_stack(np.broadcast_arrays(*columns)).clip(-5, 5)
+
+
+class Weigher(nn.Module):
+    """It starts as the fast check, and learns how far to move from it."""
+
+    def __init__(self, n_fast: int, size: int) -> None:
+        super().__init__()
+        self.direct = nn.Linear(n_fast + N_OPINIONS, 1)
+        self.hidden, self.out = nn.Linear(n_fast + N_OPINIONS, size), nn.Linear(size, 1)
+        for weight in (*self.direct.parameters(), *self.out.parameters()):
+            nn.init.zeros_(weight)
+
+    def forward(self, cases: Sequence[Case]) -> Contests:
+        rows = torch.from_numpy(np.vstack([case.evidence for case in cases])).to(self.out.weight)
+        moves = self.direct(rows) + self.out(torch.tanh(self.hidden(rows)))
+        return Contests(4 * rows[:, 0] + moves[:, 0], [len(case.evidence) for case in cases])
+
+
+class Head(nn.Module):
+    def __init__(self, design: Design) -> None:
+        super().__init__()
+        self.design = design
+        self.finding = Weigher(N_FAST, design.hidden)
+        self.ranking = Weigher(1 + N_EVIDENCE, design.hidden)

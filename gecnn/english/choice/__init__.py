@@ -1,0 +1,1 @@
+"""Word choice: one ranker behind the verb and collocation checks."""

@@ -1,0 +1,117 @@
+"""The company that words keep: collocates, pairings known to be wrong, and verbs' prepositions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gecnn.english.choice.thesaurus import FUNCTION_WORDS, Thesaurus
+from gecnn.storage import Arrays, Checkpoint, write_arrays, write_table
+
+FILE, _WRONG = "company.safetensors", "miscollocations.tsv"
+PREPOSITIONS = "to for of on in at with about from into".split()
+NOUN_STARTS = frozenset(
+    "a an the this these those my your his her its our their me him us them it you some any".split()
+)
+MOST_COLLOCATES = 3
+"""The content words on each side that count as a word's company, however far off."""
+LEVELS = 25
+"""Steps of a stored score in one nat."""
+_STOPS = frozenset("and or but if because when while so then".split())
+_RELATIVES = frozenset("that which i we you they he she have has had is was were are been".split())
+_MOST_TOKENS = 9
+
+
+def ends_phrase(token: str) -> bool:
+    return token in _STOPS or not (token[-1].isalnum() or token in "-\"'")
+
+
+class Company:
+    """A stem is the commonest lemma of a word, as a word's number in the thesaurus."""
+
+    def __init__(
+        self, thesaurus: Thesaurus, arrays: Arrays, wrong: Sequence[Sequence[str]]
+    ) -> None:
+        """A row of `wrong` has the written and the meant lemma, a side, and the collocates."""
+        self._thesaurus, self._arrays, self.wrong = thesaurus, arrays, wrong
+        self.stems: NDArray[np.int64] = arrays["stems"].astype(np.int64)
+        self._pairs, self._scores = arrays["pairs"], arrays["scores"]
+        self.shares: NDArray[np.float64] = arrays["shares"].astype(np.float64)
+        """(stems, prepositions + 1): how often each follows, and last a noun phrase."""
+        self._rules: dict[str, list[tuple[str, str, frozenset[str]]]] = {}
+        for written, meant, side, collocates in wrong:
+            self._rules.setdefault(written, []).append((meant, side, frozenset(collocates.split())))
+
+    @classmethod
+    def load(cls, checkpoint: Checkpoint, thesaurus: Thesaurus) -> Company:
+        return cls(thesaurus, checkpoint.arrays(FILE), checkpoint.table(_WRONG))
+
+    def save(self, folder: Path) -> None:
+        write_arrays(folder / FILE, self._arrays)
+        write_table(folder / _WRONG, self.wrong)
+
+    def attraction(
+        self, words: NDArray[np.int64], tokens: Sequence[str], at: int
+    ) -> NDArray[np.float64]:
+        """(words, 2): the strongest and the summed mutual information of each word at this place
+        with the content words around it."""
+        own = self.stems[words][:, None]
+        before, after = (np.array(self._collocates(tokens, at, s), np.int64) for s in (-1, 1))
+        keys = np.hstack([before << 16 | own, own << 16 | after]).astype(np.uint32)
+        rows = self._pairs.searchsorted(keys).clip(max=len(self._pairs) - 1)
+        scores = np.where(
+            (self._pairs[rows] == keys) & (words >= 0)[:, None], self._scores[rows], 0
+        )
+        return np.column_stack([scores.max(1, initial=0) / LEVELS, scores.sum(1) / LEVELS])
+
+    def corrections(self, lemma: str, tokens: Sequence[str], at: int) -> Iterator[str]:
+        """The lemmas that a known wrong pairing asks for in place of this one."""
+        for meant, side, collocates in self._rules.get(lemma, ()):
+            if self.pairs_with(collocates, side, tokens, at):
+                yield meant
+
+    def pairs_with(
+        self, collocates: frozenset[str], side: str, tokens: Sequence[str], at: int
+    ) -> bool:
+        """Whether a collocate is the neighbour on that side, or heads the phrase there. A verb's
+        object may also stand before it, as in `the mistake that I made`."""
+        found = [*tokens[at + 1 : at + 2]] if side == "after" else []
+        if side == "after":
+            found += self._head_after(tokens, at)
+        back = at - 1
+        while back > max(at - 5, 0) and tokens[back] in _RELATIVES:
+            back -= 1
+        has_object = "".join(tokens[at + 1 : at + 2]) in NOUN_STARTS
+        if back >= 0 and (side == "before" or (back < at - 1 and not has_object)):
+            found += [
+                t for t in tokens[back : back + 1] if side == "before" or t not in FUNCTION_WORDS
+            ]
+        return any(token in collocates or self._stem(token) in collocates for token in found)
+
+    def _head_after(self, tokens: Sequence[str], at: int) -> list[str]:
+        """The last two words of the first run of content words, of which one is the head."""
+        run: list[str] = []
+        for token in tokens[at + 1 : at + 1 + _MOST_TOKENS]:
+            if token not in FUNCTION_WORDS and not ends_phrase(token):
+                run.append(token)
+            elif run == ["lot"] and token == "of":
+                run = []
+            elif run or token in PREPOSITIONS or ends_phrase(token):
+                break
+        return run[-2:]
+
+    def _stem(self, token: str) -> str:
+        number = self._thesaurus.ids.get(token)
+        return token if number is None else self._thesaurus.words[self.stems[number]]
+
+    def _collocates(self, tokens: Sequence[str], at: int, step: int) -> list[int]:
+        found: list[int] = []
+        for token in tokens[at + 1 :] if step > 0 else reversed(tokens[:at]):
+            if ends_phrase(token) or len(found) == MOST_COLLOCATES:
+                break
+            if token not in FUNCTION_WORDS and token in self._thesaurus.ids:
+                found.append(self.stems[self._thesaurus.ids[token]])
+        return found

@@ -1,0 +1,85 @@
+"""`gecnn suggest`"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import click
+
+import gecnn
+from gecnn.documents.files import read_document
+from gecnn.documents.lines import split_lines
+from gecnn.errors import InputError
+from gecnn.frontends.flags import model_option
+from gecnn.frontends.terminal import printable
+from gecnn.options import WORD_CHOICE
+
+_Place = tuple[str, int, int]
+
+
+@click.command()
+@click.option("--check", type=click.Choice(WORD_CHOICE), help="verb takes the word for a verb.")
+@model_option
+@click.option("--top", type=click.IntRange(1), default=10, metavar="N", help="How many words.")
+@click.option("--format", "form", type=click.Choice(["text", "jsonl"]), default="text")
+@click.option("--input", "path", metavar="FILE", help="JSON Lines with text, start and end.")
+@click.argument("sentence", required=False)
+def suggest(
+    sentence: str | None, path: str | None, check: str | None, model: str, top: int, form: str
+) -> None:
+    """Rank better English words for the one in [brackets].
+
+    Example: gecnn suggest "She [made] her homework."
+    """
+    if (sentence is None) == (path is None):
+        raise click.UsageError("give one sentence with a word in [brackets], or --input FILE")
+    places = list(_listed(path) if path is not None else _bracketed(sentence or ""))
+    answers = gecnn.load(model, lang="en").suggest_many(places, check=check, top=top)
+    for (text, start, end), suggestions in zip(places, answers, strict=True):
+        if form == "jsonl":
+            row = {
+                "text": text,
+                "start": start,
+                "end": end,
+                "suggestions": list(map(asdict, suggestions)),
+            }
+            click.echo(json.dumps(row))
+            continue
+        if len(places) > 1:
+            click.echo(printable(f"{text[:start][-40:]}[{text[start:end]}]{text[end : end + 40]}"))
+        for suggestion in suggestions:
+            click.echo(f"{suggestion.score:6.1%}  {printable(suggestion.text)}")
+
+
+def _bracketed(sentence: str) -> Iterator[_Place]:
+    marks = list(re.finditer(r"\[\s*([^\[\]\s](?:[^\[\]]*[^\[\]\s])?)\s*\]", sentence))
+    if len(marks) != 1:
+        raise InputError(f"put one word in [brackets]; the sentence has {len(marks)}")
+    before, word = sentence[: marks[0].start()], marks[0][1]
+    yield before + word + sentence[marks[0].end() :], len(before), len(before) + len(word)
+
+
+def _listed(path: str) -> Iterator[_Place]:
+    for number, line in enumerate(split_lines(read_document(path).text), 1):
+        if not line.strip():
+            continue
+        try:
+            row = json.loads(line)
+            text, start, end = row["text"], row["start"], row["end"]
+        except (ValueError, LookupError, TypeError, RecursionError):
+            raise InputError(
+                f"{path}, line {number}: give a JSON object with text, start and end"
+            ) from None
+        if not (
+            isinstance(text, str)
+            and type(start) is type(end) is int
+            and 0 <= start < end <= len(text)
+        ):
+            raise InputError(
+                f"{path}, line {number}: {start!r}:{end!r} is no slice of the text; "
+                "give 0 <= start < end <= its length"
+            )
+        yield text, start, end

@@ -1,0 +1,101 @@
+"""The changes that might mend a place, each with the scanner's log-odds for it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gecnn.japanese.analysis import Analysis
+from gecnn.japanese.mistype.changes import Change
+from gecnn.japanese.mistype.features import LONGEST_REPEAT
+from gecnn.japanese.mistype.homophones import Homophones
+from gecnn.japanese.mistype.kana import KANA, KANJI, katakana, neighbours
+from gecnn.japanese.mistype.places import Place
+from gecnn.japanese.mistype.scanner import Step
+
+_REACH, _GUESSES, _HOMOPHONES, _LONGEST_CUT = 2, 6, 10, 4
+_HOPELESS, _MOST = -13.0, 48
+
+
+class Scan(NamedTuple):
+    """The scanner's log-probabilities for a window."""
+
+    steps: NDArray[np.float64]
+    """(characters, steps)"""
+    fillings: Mapping[int, NDArray[np.float64]]
+    """For each character within reach, (2, fixes)."""
+
+
+def within_reach(place: Place) -> range:
+    return range(max(place.at - _REACH, 0), min(place.at + _REACH, len(place.window)) + 1)
+
+
+class Proposer:
+    def __init__(self, homophones: Homophones, fixes: Sequence[str]) -> None:
+        self._homophones, self._fixes = homophones, fixes
+        self._ids = {fix: number for number, fix in enumerate(fixes)}
+
+    def changes(self, place: Place, analysis: Analysis, scan: Scan) -> dict[Change, float]:
+        text, odds = place.window, scan.steps - scan.steps[:, :1]
+        found: dict[Change, float] = {}
+        proposals = (
+            *(pair for at in within_reach(place) for pair in self._keys(text, at, odds, scan)),
+            *self._conversions(place, analysis, odds),
+        )
+        for change, score in proposals:
+            if score > _HOPELESS and place.allows(change) and change.applied(text) != text:
+                least = Change.between(text, change.applied(text))
+                found[least] = max(score, found.get(least, score))
+        best = dict(sorted(found.items(), key=lambda item: (-item[1], item[0]))[:_MOST])
+        return ({place.habit[1]: _HOPELESS} if place.habit else {}) | best
+
+    def _keys(
+        self, text: str, at: int, odds: NDArray[np.float64], scan: Scan
+    ) -> Iterator[tuple[Change, float]]:
+        """Slips of the keys at one character."""
+        inserted, substituted = scan.fillings[at]
+        for number in (np.argsort(-inserted[1:])[:_GUESSES] + 1).tolist():
+            yield Change(at, at, self._fixes[number]), odds[at, Step.INSERT] + inserted[number]
+        if at == len(text) or not text[at].isalpha():
+            return
+        guesses = {self._fixes[n] for n in (np.argsort(-substituted[1:])[:_GUESSES] + 1).tolist()}
+        for fix in sorted(guesses | {*neighbours(text[at])}):
+            score = substituted[self._ids.get(fix, 0)] - 4 * (fix not in self._ids)
+            yield Change(at, at + 1, fix), odds[at, Step.REPLACE] + score
+            if fix in guesses and KANA.match(text, at + 1):
+                yield Change(at, at + 2, fix), odds[at : at + 2, Step.REPLACE].min() + score
+        if KANA.fullmatch(pair := text[at : at + 2]):
+            yield Change(at, at + len(pair), pair[::-1]), odds[at, Step.SWAP]
+        for size in range(1, LONGEST_REPEAT + 1):
+            for start in {at, at + 1 - size} & {*range(len(text) + 1 - size)}:
+                part, own = text[start : start + size], odds[start : start + size, Step.DELETE]
+                if text.endswith(part, 0, start):
+                    yield Change(start, start + size, ""), own.mean()
+                elif size <= _LONGEST_CUT and part.isalpha() and (size == 1 or not part.isascii()):
+                    yield Change(start, start + size, ""), own.min() - (size - 1) / 2
+
+    def _conversions(
+        self, place: Place, analysis: Analysis, odds: NDArray[np.float64]
+    ) -> Iterator[tuple[Change, float]]:
+        """Other words that sound like a run of up to three words, or like one kanji of a word."""
+        text, (words, spans), table = place.window, analysis, self._homophones
+        runs = {(at, at + 1): table.readings(text[at : at + 1]) for at in within_reach(place)}
+        for first in range(len(words)):
+            for last in range(first, min(first + 3, len(words))):
+                start, end = spans[first][0], spans[last][1]
+                if start <= place.at + 1 and end >= place.at:
+                    sounds = (w.reading or katakana(w.surface) for w in words[first : last + 1])
+                    runs[start, end] = ["".join(sounds), *table.readings(text[start:end])]
+        for (start, end), readings in runs.items():
+            typed = {*KANJI.findall(text, start, end)}
+            for reading in dict.fromkeys(readings if typed else ()):
+                for rank, (other, *_) in enumerate(table.read_as(reading)[:_HOMOPHONES]):
+                    meant = {*KANJI.findall(other)}
+                    if not meant or not meant <= typed:
+                        step = Step.CONVERT if meant else Step.REPLACE
+                        score = odds[start:end, step].max() - math.log(rank + 1)
+                        yield Change(start, end, other), score

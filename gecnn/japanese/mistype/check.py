@@ -1,0 +1,129 @@
+"""The mistype check: findings for sentences as written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import torch
+
+from gecnn.findings import Finding, Suggestion
+from gecnn.japanese.analysis import normalise, pieces_of
+from gecnn.japanese.mistype.changes import Change
+from gecnn.japanese.mistype.evidence import Case
+from gecnn.japanese.mistype.model import MistypeModel
+from gecnn.merging import likeliest
+from gecnn.options import Options
+from gecnn.scorers.calibration import Calibration
+from gecnn.storage import Checkpoint
+
+NAME = "mistype"
+_MOST_SUGGESTIONS = 4
+_MESSAGES = {
+    "missing": "「{meant}」が抜けていませんか。",
+    "doubled": "「{typed}」が重複していませんか。",
+    "extra": "「{typed}」は不要ではありませんか。",
+    "conversion": "「{typed}」は「{meant}」の変換ミスではありませんか。",
+}
+_OTHER_MESSAGE = "「{typed}」は「{meant}」の入力ミスではありませんか。"
+
+
+class _Passage(NamedTuple):
+    """A piece of sentence number `source`, normalised."""
+
+    source: int
+    sentence: str
+    offset: int
+    text: str
+    starts: Sequence[int]
+    ends: Sequence[int]
+
+    def span(self, start: int, end: int) -> tuple[int, int]:
+        """From offsets in `text` to offsets in the sentence."""
+        if start < end:
+            return self.offset + self.starts[start], self.offset + self.ends[end - 1]
+        at = self.offset + (self.ends[start - 1] if start else self.starts[0])
+        return at, at
+
+
+class MistypeCheck:
+    def __init__(self, model: MistypeModel, calibration: Calibration) -> None:
+        self.model, self.calibration = model, calibration
+
+    @classmethod
+    def load(cls, checkpoint: Checkpoint) -> MistypeCheck:
+        with checkpoint.reading():
+            return cls(
+                MistypeModel.load(checkpoint), Calibration(**checkpoint.config["calibration"])
+            )
+
+    def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
+        found: list[list[Finding]] = [[] for _ in sentences]
+        for source, finding, _, _ in self._doubts(sentences, options):
+            if self.calibration.shows(finding.confidence, options.min_confidence):
+                found[source].append(finding)
+        return list(map(likeliest, found))
+
+    def marginals(self, sentences: Sequence[str]) -> Iterator[tuple[int, Finding, float, str]]:
+        return self._doubts(sentences, Options())
+
+    def _doubts(
+        self, sentences: Sequence[str], options: Options
+    ) -> Iterator[tuple[int, Finding, float, str]]:
+        passages = [
+            _Passage(source, sentence, offset, *normalise(piece))
+            for source, sentence in enumerate(sentences)
+            for offset, piece in pieces_of(sentence)
+            if not piece.isascii()
+        ]
+        passages = [passage for passage in passages if passage.text]
+        for cases in self.model.cases([p.text for p in passages], options.dictionary):
+            with torch.no_grad():
+                scored = self.model.head(cases)
+            arcs = scored.lattices.marginals(scored.scores, scored.transitions).tolist()
+            for case, first in zip(cases, scored.firsts, strict=True):
+                passage = passages[case.place.source]
+                own = arcs[first : first + len(case.changes) + 1]
+                yield passage.source, *self._weigh(passage, case, own)
+
+    def _weigh(
+        self, passage: _Passage, case: Case, arcs: list[float]
+    ) -> tuple[Finding, float, str]:
+        """The finding, the probability of a slip, and the group in which that is calibrated."""
+        place, window, total = case.place, case.place.window, max(sum(arcs), 1e-12)
+        order = sorted(range(len(case.changes)), key=lambda i: -arcs[i])
+        best, (first, last) = case.changes[order[0]], case.spans[order[0]]
+        kind = "habit" if place.habit and best == place.habit[1] else best.kind(window)
+        confidence = self.calibration.confidence(total, kind)
+        fixes = ((_fix_for(window, first, last, case.changes[i]), arcs[i]) for i in order)
+        suggestions = [
+            Suggestion(fix, round(confidence * marginal / total, 4))
+            for fix, marginal in fixes
+            if fix is not None and marginal >= arcs[order[0]] / 100
+        ][:_MOST_SUGGESTIONS]
+        start, end = passage.span(place.offset + first, place.offset + last)
+        typed, meant, text = window[first:last], suggestions[0].text, passage.sentence[start:end]
+        rule = best.kind(window).partition("-")[0].replace("kanji", "conversion")
+        whole = rule == "conversion" or not (typed and meant)
+        finding = Finding(
+            start=start,
+            end=end,
+            text=text,
+            check=NAME,
+            rule=rule,
+            message=_MESSAGES.get(rule if whole else "", _OTHER_MESSAGE).format(
+                typed=typed, meant=meant
+            ),
+            confidence=round(confidence, 4),
+            # A fix would lose a line break or a half-width form inside the word.
+            safe=suggestions[0].score >= self.calibration.fix and text == typed,
+            suggestions=suggestions,
+        )
+        return finding, total, kind
+
+
+def _fix_for(window: str, first: int, last: int, change: Change) -> str | None:
+    """What `window[first:last]` becomes by the change, if nothing else does."""
+    mended, head, tail = change.applied(window), window[:first], window[last:]
+    inside = len(mended) >= len(head + tail) and mended.startswith(head) and mended.endswith(tail)
+    return mended[first : len(mended) - len(tail)] if inside else None

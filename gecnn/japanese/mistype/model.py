@@ -1,0 +1,78 @@
+"""The mistype model: from normalised texts to the cases that its head weighs."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import torch
+
+from gecnn.documents.dictionaries import Dictionary
+from gecnn.japanese.analysis import analyse
+from gecnn.japanese.mistype.evidence import Case, Examiner
+from gecnn.japanese.mistype.features import Reader
+from gecnn.japanese.mistype.head import Design, Head
+from gecnn.japanese.mistype.homophones import Homophones
+from gecnn.japanese.mistype.places import Place, peaks, places_in
+from gecnn.japanese.mistype.scanner import Scanner, Step
+from gecnn.japanese.patterns import RuleSet
+from gecnn.scorers.batches import batched
+from gecnn.scorers.encoder import Encoder
+from gecnn.scorers.heads import load_head, save_head
+from gecnn.scorers.ngram import NgramModel
+from gecnn.storage import Checkpoint, write_table
+
+_HABITS = "habits.tsv"
+_BATCH_CHARACTERS, _BATCH_PLACES = 4000, 16
+
+
+class MistypeModel:
+    def __init__(
+        self, reader: Reader, scanner: Scanner, head: Head, habits: Sequence[tuple[str, str]]
+    ) -> None:
+        """`habits` are a user's own slips, as typed and as meant."""
+        self.reader, self.scanner, self.head, self.habits = reader, scanner, head, habits
+        # float32 only picks the places. Their figures come from the float64 scanner.
+        self._quick = copy.deepcopy(scanner).float()
+        rules = RuleSet.builtin(*head.design.rules.split("+")) if head.design.rules else None
+        self._examiner = Examiner(reader, scanner, rules)
+
+    @classmethod
+    def load(cls, checkpoint: Checkpoint) -> MistypeModel:
+        encoder, design = Encoder.load(checkpoint), Design(**checkpoint.config["scorer"])
+        reader = Reader(encoder, NgramModel.load(checkpoint), Homophones.load(checkpoint))
+        habits = [(typed, meant) for typed, meant in checkpoint.table(_HABITS)]
+        head = load_head(checkpoint, lambda: Head(design, len(habits)))
+        return cls(reader, Scanner.load(checkpoint, encoder.width), head, habits)
+
+    def save(self, folder: Path) -> dict[str, Any]:
+        """Write the model's files, and give its entries of the config."""
+        for part in (self.reader.encoder, self.reader.ngram, self.reader.homophones, self.scanner):
+            part.save(folder)
+        save_head(self.head, folder)
+        write_table(folder / _HABITS, self.habits)
+        return {"scorer": asdict(self.head.design)}
+
+    def cases(self, texts: Sequence[str], dictionary: Dictionary) -> Iterator[list[Case]]:
+        """In order, a batch at a time."""
+        for places in batched(self._places(texts, dictionary), lambda _: 1, _BATCH_PLACES):
+            with torch.no_grad():
+                cases = self._examiner.cases(places)
+            if cases:
+                yield cases
+
+    def _places(self, texts: Sequence[str], dictionary: Dictionary) -> Iterator[Place]:
+        for sources in batched(range(len(texts)), lambda i: len(texts[i]) + 1, _BATCH_CHARACTERS):
+            own = [texts[source] for source in sources]
+            analyses = list(map(analyse, own))
+            with torch.no_grad():
+                steps = self._quick.steps(self._quick(self.reader.read(own, analyses)))
+            doubts = torch.split(1 - steps[:, Step.KEEP].exp(), [len(text) + 1 for text in own])
+            for source, text, analysis, row in zip(sources, own, analyses, doubts, strict=True):
+                doubted = peaks(row.numpy())
+                if doubted or self.habits:
+                    terms = dictionary.spans(text)
+                    yield from places_in(source, text, analysis, doubted, self.habits, terms)

@@ -1,0 +1,88 @@
+"""The few places of a text that are worth a closer look."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gecnn.documents.sentences import NOT_PROSE
+from gecnn.japanese.analysis import Analysis
+from gecnn.japanese.mistype.changes import Change
+
+Span = tuple[int, int]
+
+_LEAST_DOUBT = 0.45
+_APART, _BEFORE, _AFTER = 4, 16, 22
+# With readings in brackets, and a few kana in quotes, which are spoken of and not used.
+_NOT_PROSE = re.compile(
+    NOT_PROSE
+    + r"|(?<=[一-鿿々A-Za-z」』])[(《][ぁ-ゖァ-ヴー\s・、=]{1,40}[)》,]"
+    + r"|[「『\"][ぁ-ゖァ-ヴー]{1,3}[」』\"]"
+)
+
+
+class Place(NamedTuple):
+    """`window` stands at `offset` in text number `source`; the other offsets are within it."""
+
+    source: int
+    offset: int
+    window: str
+    at: int
+    closed: tuple[Span, ...]
+    habit: tuple[int, Change] | None = None
+    """The number of a user's own slip that the text shows here, and its fix."""
+
+    def allows(self, change: Change) -> bool:
+        return not any(change.start < end and start < change.end for start, end in self.closed)
+
+
+def peaks(doubts: NDArray[np.float32]) -> list[int]:
+    """The most doubted characters, apart from one another. Neighbours pool their doubt, since
+    the scanner often cannot tell which of them slipped."""
+    pooled = np.convolve(doubts, np.ones(3, np.float32))[1:-1]
+    found: list[int] = []
+    for at in sorted(np.flatnonzero(pooled > _LEAST_DOUBT).tolist(), key=lambda at: -doubts[at]):
+        if all(abs(at - other) > _APART for other in found):
+            found.append(at)
+    return found
+
+
+def places_in(
+    source: int,
+    text: str,
+    analysis: Analysis,
+    doubted: Sequence[int],
+    habits: Sequence[tuple[str, str]],
+    terms: Sequence[Span],
+) -> Iterator[Place]:
+    """`terms` are the spans of the user's own words."""
+    bounds = sorted({0, len(text), *(at for span in analysis.spans for at in span)})
+    own = dict(_habits_in(text, bounds, habits))
+    closed = [*terms, *(found.span() for found in _NOT_PROSE.finditer(text))]
+    for at in sorted({*own, *(at for at in doubted if all(abs(at - o) > _APART for o in own))}):
+        if any(start <= at < end for start, end in closed):
+            continue
+        first = bounds[max(bisect_right(bounds, at - _BEFORE) - 1, 0)]
+        last = bounds[min(bisect_left(bounds, at + _AFTER), len(bounds) - 1)]
+        habit = None
+        if at in own:
+            number, (start, end, fix) = own[at]
+            habit, last = (number, Change(start - first, end - first, fix)), max(last, end)
+        moved = tuple((start - first, end - first) for start, end in closed)
+        yield Place(source, first, text[first:last], at - first, moved, habit)
+
+
+def _habits_in(
+    text: str, bounds: Sequence[int], habits: Sequence[tuple[str, str]]
+) -> Iterator[tuple[int, tuple[int, Change]]]:
+    for number, (typed, meant) in enumerate(habits):
+        for found in re.finditer(re.escape(typed), text) if typed in text else ():
+            mended = meant in text[max(found.end() - len(meant), 0) : found.start() + len(meant)]
+            if {*found.span()} <= {*bounds} and not (mended and typed in meant):
+                change = Change.between(text, Change(*found.span(), meant).applied(text))
+                yield change.start, (number, change)

@@ -1,0 +1,1 @@
+"""Training word choice: its tables, then its ranker."""

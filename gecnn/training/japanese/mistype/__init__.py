@@ -1,0 +1,1 @@
+"""Training the mistype check: its scanner, then its head."""

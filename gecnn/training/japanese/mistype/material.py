@@ -1,0 +1,47 @@
+"""What both stages learn from: correct lines, and real slips."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from gecnn.corpora import Record
+from gecnn.japanese.analysis import normalise
+from gecnn.japanese.mistype.changes import Change
+from gecnn.training.runs import Run, lines
+from gecnn.training.splits import reserved
+
+_LONGEST = 200
+
+
+class Material(NamedTuple):
+    """Texts are normalised."""
+
+    text: list[str]
+    real: list[tuple[str, Change]]
+
+
+def gather(run: Run, wanted: Callable[[str], bool]) -> Material:
+    """Without plain text among the corpora, the corrected sentences stand in for it."""
+    text: list[str] = []
+    pairs: list[Record] = []
+    for source in run.sources("train"):
+        if source.is_plain:
+            kept = (line for line in lines(source) if wanted(line) and not reserved(line))
+            text += [_normal(line) for line in kept if len(line) <= _LONGEST] * source.repeat
+        else:
+            pairs += run.sentences(source) * source.repeat
+    real = [slip for record in pairs for slip in single_slips(record)]
+    return Material(text or [_normal(record.corrected()) for record in pairs], real)
+
+
+def single_slips(record: Record) -> list[tuple[str, Change]]:
+    """For each edit, the sentence with all the others made."""
+    corrected = _normal(record.corrected())
+    others = (tuple(other for other in record.edits if other != edit) for edit in record.edits)
+    texts = (_normal(record._replace(edits=edits).corrected()) for edits in others)
+    return [(text, Change.between(text, corrected)) for text in texts if text != corrected]
+
+
+def _normal(text: str) -> str:
+    return normalise(text)[0]

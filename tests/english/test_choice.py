@@ -1,0 +1,110 @@
+import json
+
+import pytest
+
+import gecnn
+from gecnn.english.choice.trigrams import article
+
+
+def suggest(checker, marked, **options):
+    start, end = marked.index("["), marked.index("]") - 1
+    text = marked.replace("[", "").replace("]", "")
+    return [s.text for s in checker.suggest(text, start, end, **options)]
+
+
+def fixes(checker, text):
+    return [(f.check, f.text, f.suggestions[0].text) for f in checker.check(text)]
+
+
+@pytest.mark.parametrize(
+    ("marked", "meant"),
+    [
+        ("My uncle [did] a serious mistake at work.", "made"),
+        ("She always [says] lies about her age.", "tells"),
+        ("We [did] such a very serious stupid mistake.", "made"),
+        ("The nurse [got] a photo of the baby.", "took"),
+        ("We [got] the station just before midnight.", "reached"),
+        ("[Saying] the truth is not always easy.", "Telling"),
+        ("My uncle [did] a serius mistaek at work.", "made"),
+    ],
+)
+def test_a_verb_is_ranked_in_the_form_of_its_place(checker, marked, meant):
+    assert meant in suggest(checker, marked, check="verb", top=2)
+
+
+def test_suggestions_fit_the_article_and_never_reverse_the_meaning(checker):
+    words = suggest(checker, "It was an [important] day for the whole town.", top=50)
+    assert len(words) > 5
+    assert {article(word) for word in words} == {"an"}
+    assert not {"important", "unimportant"} & {*words}
+    assert "weak" not in suggest(checker, "He is a [strong] smoker.", top=200)
+
+
+@pytest.mark.parametrize("marked", ["He [flurbed] the door.", "Well[,] yes.", "[42]", "[猫] sat."])
+def test_anything_gets_an_answer(checker, marked):
+    assert suggest(checker, marked)
+
+
+@pytest.mark.parametrize("place", [(3, 3), (-1, 2), (2, 99), ("0", 2)])
+def test_a_place_outside_the_text_is_refused(checker, place):
+    with pytest.raises(gecnn.InputError, match="no slice"):
+        checker.suggest("He ran.", *place)
+
+
+def test_check_points_at_wrong_choices_in_mended_text(checker):
+    assert fixes(checker, "I did a mistake in the test.") == [("verb", "did", "made")]
+    assert fixes(checker, "The strong rain flooded the road.") == [
+        ("collocation", "strong", "heavy")
+    ]
+    assert fixes(checker, "Yesterdy I did a mistak.") == [
+        ("spelling", "Yesterdy", "Yesterday"),
+        ("verb", "did", "made"),
+        ("spelling", "mistak", "mistake"),
+    ]
+
+
+def test_arcs_add_and_drop_a_preposition(checker):
+    verbs = checker.with_options(checks="verb", min_confidence=0.2)
+    assert fixes(verbs, "We discussed about the plan.") == [
+        ("verb", "discussed about", "discussed")
+    ]
+    assert fixes(verbs, "He likes to listen the radio.") == [("verb", "listen", "listen to")]
+
+
+def test_word_choice_is_fixed_only_on_request(checker):
+    text = "I did a mistake in the test."
+    assert checker.correct(text) == text
+    assert checker.with_options(unsafe_fixes=True).correct(text) == text.replace("did", "made")
+
+
+def test_a_lower_confidence_shows_more(checker):
+    text = "They got a big knowledge of the history and passed a funny time in the travel."
+    counts = [len(checker.with_options(min_confidence=p).check(text)) for p in (0.95, 0.02)]
+    assert counts[0] < counts[1]
+
+
+def test_the_command_answers_each_line_in_order(gecnn_cli, tmp_path):
+    rows = [
+        {"text": "I did a mistake.", "start": 2, "end": 5},
+        {"text": "zzq", "start": 0, "end": 3},
+    ]
+    (tmp_path / "in.jsonl").write_text("\n".join(map(json.dumps, rows)))
+    status, out, _ = gecnn_cli("suggest", "--input", "in.jsonl", "--format", "jsonl", "--top", "3")
+    first, second = map(json.loads, out.splitlines())
+    assert (status, first["suggestions"][0]["text"], len(second["suggestions"])) == (0, "made", 3)
+    assert "made" in gecnn_cli("suggest", "I [did] a mistake.")[1].splitlines()[0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "stdin"),
+    [
+        (["No brackets."], b""),
+        (["[Two] of [them]."], b""),
+        ([], b""),
+        (["--input", "-"], b'{"text": "Hi", "start": 1, "end": 9}'),
+        (["--input", "-"], b"[1]"),
+    ],
+)
+def test_the_command_refuses_in_one_line(gecnn_cli, arguments, stdin):
+    status, out, err = gecnn_cli("suggest", *arguments, stdin=stdin)
+    assert (status, out, err.count("\n")) == (2, "", 1)

@@ -1,0 +1,126 @@
+import itertools
+import unicodedata
+from random import Random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import gecnn
+from gecnn.japanese.mistype.changes import KINDS, Change
+from gecnn.japanese.mistype.kana import neighbours
+from gecnn.training.japanese.mistype.slips import Slips, count_spellings
+
+
+@pytest.fixture(scope="module")
+def mistypes(checker):
+    return checker.with_options(checks="mistype")
+
+
+@pytest.mark.parametrize(
+    ("text", "typed", "meant", "rule"),
+    [
+        ("祖母は毎年、庭で野菜をを育てている。", "を", "", "doubled"),
+        ("入力した値はデータベースに保存されまます。", "まます", "ます", "doubled"),
+        (
+            "新しいアプリケションを起動してください。",
+            "アプリケション",
+            "アプリケーション",
+            "missing",
+        ),
+        ("詳しくは付属の説明書をお読みくさだい。", "くさだい", "ください", "swapped"),
+        ("この関数は二つの引数を受け取りまず。", "まず", "ます", "wrong"),
+        ("環境問題に感心を持つ若者が増えている。", "感心", "関心", "conversion"),
+    ],
+)
+def test_a_finding_covers_the_word_and_mends_it(mistypes, text, typed, meant, rule):
+    (found,) = mistypes.check(text)
+    assert (found.text, found.suggestions[0].text, found.rule) == (typed, meant, rule)
+    assert text[found.start : found.end] == typed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "御手洗（みたらい）さんは五十嵐（いがらし）さんと話した。",
+        "えー、それってまじでやばくない？",
+        "昨日はめっちゃ疲れてたから、すぐ寝ちゃった。",
+        "ウラジスラフ・ホダセヴィチの詩集を読んだ。",
+        "`ををを` という文字列を渡します。",
+    ],
+)
+def test_readings_casual_speech_names_and_code_get_none(mistypes, text):
+    assert mistypes.check(text) == []
+
+
+def test_a_dictionary_protects_a_term(mistypes, tmp_path):
+    text = "新しいアプリケションを起動してください。"
+    (tmp_path / "terms.txt").write_text("アプリケション\n", "utf-8")
+    assert mistypes.check(text)
+    assert mistypes.with_options(dictionary=tmp_path / "terms.txt").check(text) == []
+
+
+def test_decomposed_and_wrapped_text_has_the_same_finding(mistypes):
+    text = unicodedata.normalize("NFD", "データベースに値が\n保存されまます。")
+    (found,) = mistypes.check(text)
+    assert (text[: found.start] + found.suggestions[0].text + text[found.end :]).endswith(
+        "保存されます。"
+    )
+
+
+def test_two_checks_on_one_place_give_one_finding(checker):
+    text = "私は毎朝、新聞が読んでから会社へ行きます。"
+    alone = [
+        checker.with_options(checks=c, min_confidence=0.1).check(text)
+        for c in ("particle", "mistype")
+    ]
+    rivals = [f for own in alone for f in own if f.text == "が"]
+    together = [f for f in checker.with_options(min_confidence=0.1).check(text) if f.text == "が"]
+    assert len(rivals) == 2
+    assert together == [max(rivals, key=lambda f: f.confidence)]
+
+
+def test_a_finding_does_not_depend_on_its_batch(mistypes):
+    texts = ["資料をを送ります。", "今日は晴れです。" * 40, "値が保存されまます。"]
+    assert list(mistypes.check_many(texts)) == [mistypes.check(text) for text in texts]
+
+
+def test_own_rules_report_with_the_mistypes(tmp_path):
+    rules = tmp_path / "house.rules"
+    rules.write_text('rule: polite\npattern: [@a:"下さい"]\nreplace: ください\n', "utf-8")
+    (found,) = gecnn.load(rules=rules).check("少しお待ち下さい。")
+    assert (found.check, found.suggestions[0].text) == ("mistype", "ください")
+
+
+@given(st.text("あいアイ漢字をー 、(1a\n\u3099ｶﾞ", max_size=30))
+def test_any_text_gives_slices_in_order(checker, text):
+    found = checker.with_options(lang="ja", min_confidence=0).check(text)
+    assert all(text[f.start : f.end] == f.text for f in found)
+    assert all(a.end <= b.start for a, b in itertools.pairwise(found))
+
+
+@given(st.text("あい漢を", max_size=6), st.text("あい漢を", max_size=6))
+def test_a_change_makes_one_text_of_the_other(text, corrected):
+    change = Change.between(text, corrected)
+    assert change.applied(text) == corrected
+    assert change.kind(text) in KINDS
+
+
+def test_keyboard_neighbours_follow_the_romaji():
+    assert neighbours("す")["ず"] > neighbours("す")["し"] > neighbours("す")["む"]
+    assert "リ" in neighbours("ル")
+    assert "ぱ" not in neighbours("す")
+
+
+def test_generated_slips_are_mended_by_their_changes_and_follow_the_real_mix():
+    lines = ["会議の資料を明日までに送ります。", "良い機会なので、新しい機械を試しました。"] * 2
+    real = [("本をを読む", Change(2, 3, ""))] * 400
+    slips, random, kinds = Slips(count_spellings(lines), lines, real), Random(0), []
+    for line in lines * 50:
+        typed, mends = slips.spoil(line, 2, random)
+        kinds += [mend.kind(typed) for mend in mends]
+        for mend in reversed(mends):
+            typed = mend.applied(typed)
+        assert typed == line
+    assert 0.7 < kinds.count("doubled-kana") / len(kinds) < 0.95
+    assert len(set(kinds)) > 8
