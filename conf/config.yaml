@@ -37,6 +37,7 @@ evaluation:
   split: dev
   min_confidence: null
   plot: null    # draw precision against recall into this picture
+  reliability: false  # plot the share of errors against confidence instead
   sample: null  # write changes for a person to judge into this CSV file
   sample_size: 200
   judged: null  # score such a file, once it is marked

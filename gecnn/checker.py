@@ -7,6 +7,7 @@ import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, cast
 
@@ -23,6 +24,7 @@ from gecnn.findings import Finding, Query, Suggestion, Token, apply_fixes
 from gecnn.merging import Mended, likeliest
 from gecnn.models import Model
 from gecnn.options import CHECK_LANGUAGES, WORD_CHOICE, Options
+from gecnn.scorers.threads import in_shares
 
 if TYPE_CHECKING:
     from gecnn.english.spelling.check import SpellingCheck
@@ -142,7 +144,8 @@ class Checker:
         languages = [sentence_language(item[0]) if lang == "auto" else lang for item in batch]
         for language in dict.fromkeys(CHECK_LANGUAGES[name] for name in self.checks):
             own = [item for item, it in zip(batch, languages, strict=True) if it == language]
-            results = self._find([item[0] for item in own], language) if own else []
+            find = partial(self._find, language=language)
+            results = in_shares(find, [item[0] for item in own]) if own else []
             for (_, at, found), findings in zip(own, results, strict=True):
                 found += (replace(f, start=f.start + at, end=f.end + at) for f in findings)
         batch.clear()

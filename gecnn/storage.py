@@ -10,6 +10,7 @@ import json
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -141,6 +142,13 @@ def unpack_strings(packed: NDArray[np.uint8]) -> list[str]:
 
 
 def checksum(path: Path) -> int:
+    facts = path.stat()
+    return _checksum(path.resolve(), facts.st_size, facts.st_ino, facts.st_ctime_ns)
+
+
+@lru_cache(maxsize=64)
+def _checksum(path: Path, *version: int) -> int:
+    """Several checks name one file, and it is read once."""
     total = 0
     with path.open("rb") as file:
         while block := file.read(1 << 20):

@@ -58,6 +58,8 @@ class Source:
     """Keep the records between these two fractions of the corpus."""
     only: str | None = None
     """Keep the records whose group has a match of this regular expression."""
+    teacher: str | None = None
+    """In training, a model whose findings stand for the errors of this text."""
     subset: str | None = None
     split: str = "train"
     columns: dict[str, str | None] = field(default_factory=lambda: {"text": "text"})
@@ -66,7 +68,8 @@ class Source:
     def is_plain(self) -> bool:
         """Whether it is correct text and no more."""
         marked = self.columns.get("corrected") or self.columns.get("tags")
-        return self.format == "text" or (self.format == "hub" and not marked)
+        unmarked = self.format == "text" or (self.format == "hub" and not marked)
+        return unmarked and not self.teacher
 
 
 def load_corpus(source: Source) -> datasets.Dataset:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import pkgutil
@@ -48,6 +50,9 @@ for _item in _HYDRA_COMMANDS.items():
 
 
 def main() -> None:
+    # Importing PyTorch makes a million lasting objects, which the collector would keep rereading.
+    gc.set_threshold(200_000, 20, 50)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     status = 2

@@ -50,7 +50,9 @@ class Analysis(NamedTuple):
     spans: list[tuple[int, int]]
 
 
+@lru_cache(maxsize=2048)
 def analyse(text: str) -> Analysis:
+    """Remembered, since each check analyses the same sentences. Do not change its lists."""
     normal, starts, ends = normalise(text)
     words = _parse(normal)
     spans, end = [], 0

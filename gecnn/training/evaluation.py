@@ -16,7 +16,12 @@ from gecnn.options import CHECK_LANGUAGES, WORD_CHOICE
 from gecnn.storage import open_task
 from gecnn.training import significance
 from gecnn.training.japanese.rule_table import alarms_by_group
-from gecnn.training.metrics import correction_figures, precision_recall_curve, tally
+from gecnn.training.metrics import (
+    correction_figures,
+    precision_recall_curve,
+    reliability_curve,
+    tally,
+)
 from gecnn.training.ranking import detection_curve, ranking_figures
 from gecnn.training.reviews import score_sample, write_sample
 from gecnn.training.runs import MODEL, Config, fold_folder, sources
@@ -64,6 +69,9 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
                 found = _System(config, system.model, _CURVE_FROM).check(rows)
                 label = system.label + (f", {name}" if len(corpora) > 1 else "")
                 kinds = config["task"]["kinds"]
+                if settings["reliability"]:
+                    curves[f"{task}, {label}"] = reliability_curve(rows, found, kinds)
+                    continue
                 curves[label] = (
                     detection_curve(rows, found, task, kinds)
                     if task in WORD_CHOICE

@@ -179,7 +179,11 @@ def _run(command: str, composed: DictConfig, sweep: bool) -> Iterator[_Figure]:
         for row in evaluate(config, curves):
             print(json.dumps(row, ensure_ascii=False), flush=True)
         for name, points in curves.items():
-            yield _Figure(Path(config["evaluation"]["plot"]), ("recall", "precision"), name, points)
+            reliability = config["evaluation"]["reliability"]
+            axes = (
+                ("confidence", "share that are errors") if reliability else ("recall", "precision")
+            )
+            yield _Figure(Path(config["evaluation"]["plot"]), axes, name, points)
     elif root and config["out"]:
         export(Path(str(root)), Path(str(config["out"])))
         if config["share"]:

@@ -86,6 +86,21 @@ def precision_recall_curve(
     return [(right / errors, right / (right + wrong)) for right, wrong in sums if right]
 
 
+def reliability_curve(
+    rows: Sequence[Record], found: Sequence[Sequence[Finding]], kinds: str
+) -> list[tuple[float, float]]:
+    """(mean confidence, share that are errors) of the findings in each band that has ten."""
+    bands: dict[int, list[tuple[float, bool]]] = {}
+    for row, own in zip(rows, found, strict=True):
+        for finding in own:
+            met = touched(row, finding)
+            if not met or any(in_scope(edit, kinds) for edit in met):
+                band = min(int(finding.confidence * 5), 4)
+                bands.setdefault(band, []).append((finding.confidence, bool(met)))
+    means = (np.mean(own, 0).tolist() for _, own in sorted(bands.items()) if len(own) >= 10)
+    return [(confidence, share) for confidence, share in means]
+
+
 def f_score(tallies: NDArray[np.int64], beta: float) -> NDArray[np.float64]:
     """For `Tally`s along the last axis."""
     right, wrong, missed = (tallies[..., i] for i in range(3))

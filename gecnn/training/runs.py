@@ -21,6 +21,7 @@ from gecnn.storage import CONFIG, Checkpoint, checksum, open_model, open_task, w
 from gecnn.training.cards import CARD, render_card
 from gecnn.training.loop import Schedule
 from gecnn.training.splits import fold_of
+from gecnn.training.teaching import taught
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -107,7 +108,8 @@ class Run:
         seen = (
             r for r in rows if self.fold is None or fold_of(r, self.config["folds"]) != self.fold
         )
-        return [sentence for row in seen for sentence in row.sentences()]
+        parted = [sentence for row in seen for sentence in row.sentences()]
+        return taught(parted, source.teacher, self.task["name"]) if source.teacher else parted
 
     def calibration_records(self) -> list[Record]:
         listed = sources(self.config["calibration"]["corpora"])

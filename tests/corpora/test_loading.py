@@ -156,3 +156,15 @@ def test_lang8_with_its_markup_and_its_broken_lines(load):
         ("雨だ。", "雨だ。", "Japanese/7"),
         ("晴れだ。", "晴れだ。", "Japanese/7"),
     ]
+
+
+def test_jwtd_gives_edits_with_their_category(tmp_path):
+    diffs = [{"pre_str": "を", "post_str": "", "category": "insertion_a"}]
+    row = {"page": "7", "pre_text": "本をを読む。", "post_text": "本を読む。", "diffs": diffs}
+    (tmp_path / "train.jsonl").write_text(json.dumps(row), "utf-8")
+    (record,) = records(load_corpus(Source("jwtd", str(tmp_path / "train.jsonl"))))
+    assert (record.corrected(), record.edits[0].kind, record.group) == (
+        "本を読む。",
+        "insertion_a",
+        "7",
+    )

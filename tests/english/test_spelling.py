@@ -113,3 +113,7 @@ def test_tags_are_those_of_the_intended_words(checker):
         ("lamp", "NN", None),
         (".", ".", None),
     ]
+
+
+def test_words_of_computing_are_left_alone(checker):
+    assert checker.check("We follow semver, and deduplicate the deps in each namespace.") == []

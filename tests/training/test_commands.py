@@ -220,3 +220,65 @@ def test_a_run_is_not_resumed_on_edited_pairs(run, gecnn_cli):
     run(*command)
     write_pairs([pair, pair])
     assert "the contents of its corpora" in gecnn_cli(*command)[2]
+
+
+@pytest.mark.parametrize(
+    ("task", "typed", "meant", "lessons", "fresh"),
+    [
+        (
+            "mistype",
+            "ファイル",
+            "書類",
+            ["{}を開きます。", "新しい{}を作りました。", "この{}は大切です。"],
+            "古い{}を捨てた。",
+        ),
+        (
+            "verb",
+            "opened",
+            "started",
+            ["We {} the meeting at nine.", "She {} the lesson late.", "They {} a new game."],
+            "He {} the race well.",
+        ),
+    ],
+)
+def test_adapting_learns_a_users_own_confusion(run, checker, task, typed, meant, lessons, fresh):
+    data = write_pairs((frame.format(typed), frame.format(meant)) for frame in lessons)
+    run("train", f"task={task}", *data, "init=fast", "run_dir=run")
+    text = fresh.format(typed)
+    assert checker.check(text) == []
+    assert [f.suggestions[0].text for f in gecnn.load("run/model").check(text)] == [meant]
+
+
+@pytest.mark.parametrize(("task", "figure"), [("mistype", "recall"), ("collocation", "mrr")])
+def test_the_later_checks_train_on_their_samples(run, task, figure):
+    fewer = "+task.sample.pairs.every=12" if task == "collocation" else "task.generated=60"
+    run("train", f"task={task}", "data=sample", fewer, "run_dir=run", "trainer.learning_rate=0.02")
+    run("export", "run_dir=run", "out=model")
+    data = ["data=sample", fewer, "evaluation.plot=plot.png", "evaluation.reliability=true"]
+    assert run("evaluate", f"task={task}", "checkpoint=model", *data)[0][figure] > 0.5
+    assert Path("plot.png").exists()
+
+
+def test_a_teacher_labels_plain_text(run):
+    Path("plain.txt").write_text("資料をを送ります。\n今日は晴れです。\n", "utf-8")
+    data = "data=text", "data.path=plain.txt", "+data.train.text.teacher=fast"
+    run("train", "task=mistype", *data, "init=fast", "run_dir=run", *SHORT)
+    assert "をを" in Path("run/model/habits.tsv").read_text("utf-8")
+
+
+def test_exports_side_by_side_share_their_files(run):
+    run("train", "task=particle", "run_dir=run", *SHORT, SMALL["particle"])
+    run("export", "run_dir=run", "out=both/a")
+    run("export", "run_dir=run", "out=both/b", "share=true")
+    assert sorted(path.name for path in Path("both/b").iterdir()) == ["README.md", "config.json"]
+    text = "毎朝コーヒーが飲みます。"
+    one, other = (gecnn.load(f"both/{name}", min_confidence=0).check(text) for name in "ab")
+    assert one == other != []
+
+
+def test_the_rules_are_scored_by_group(run):
+    rows = [
+        run("evaluate", "task=mistype", f"scorer=rules-{name}")[0] for name in ("first", "failure")
+    ]
+    assert rows[0] != rows[1]
+    assert all(sum(v for k, v in row.items() if "true" in k) > 0 for row in rows)

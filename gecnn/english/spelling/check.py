@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from importlib.resources import files
 
 import torch
 
@@ -24,6 +25,9 @@ _BATCH_TOKENS = 6000
 _MOST_SUGGESTIONS = 5
 _SHORT_NAME = 6
 """Shorter unknown words beside a slash are taken for parts of a path."""
+_JARGON = frozenset(
+    files("gecnn.english").joinpath("jargon.txt").read_text("utf-8").partition("\n")[2].split()
+)
 _DIALECTS = {"en-US": Kin.AMERICAN, "en-GB": Kin.BRITISH}
 _MESSAGES = {
     "inflection": "Wrong form. Did you mean “{}”?",
@@ -167,6 +171,8 @@ class SpellingCheck:
         start, end = passage.spans[first][0], passage.spans[last - 1][1]
         if any(space in passage.text[start:end] for space in ("\n", "\r", "\t", "  ")):
             return None  # Joining these words would change the layout.
+        if passage.text[start:end].lower() in _JARGON and not best.option.habit:
+            return None
         scores: dict[str, float] = {}
         for rival in doubt.rivals:
             left, right = (

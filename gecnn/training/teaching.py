@@ -1,0 +1,21 @@
+"""Distillation: a slower model labels text for a faster one to learn from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import gecnn
+from gecnn.corpora import Edit, Record
+from gecnn.options import CHECK_LANGUAGES, WORD_CHOICE
+
+
+def taught(rows: Sequence[Record], teacher: str, task: str) -> list[Record]:
+    """The rows with the teacher's first suggestions as their only edits. Rows that were spoilt on
+    purpose so lose the errors that the teacher cannot see, or would mend another way."""
+    checks = WORD_CHOICE if task in WORD_CHOICE else (task,)
+    checker = gecnn.load(teacher, lang=CHECK_LANGUAGES.get(task, "auto"), checks=checks)
+    found = checker.check_many(row.text for row in rows)
+    return [
+        row._replace(edits=tuple(Edit(f.start, f.end, f.suggestions[0].text) for f in own))
+        for row, own in zip(rows, found, strict=True)
+    ]
