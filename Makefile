@@ -3,11 +3,16 @@ VENV ?= .venv
 # Extra options for pip. On Linux, --extra-index-url https://download.pytorch.org/whl/cpu
 # fetches PyTorch without gigabytes of CUDA.
 PIP_OPTIONS ?=
+# Texts for make bench; docs/speed.md says what each is for.
+ENGLISH ?= $(TEXT)
+JAPANESE ?=
+CORPUS ?=
+FUZZ_SECONDS ?= 30
 
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt $(PIP_OPTIONS)
 
-.PHONY: demo test lint bench kenlm compiler
+.PHONY: demo test lint bench asan fuzz wheels kenlm compiler
 
 demo: $(VENV)/installed
 	@$(BIN)/gecnn check examples/essay.txt || [ $$? -eq 1 ]
@@ -22,7 +27,32 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/installed
-	$(BIN)/python bench/checking.py $(TEXT)
+	@$(PIP) python-crfsuite pytorch-crf
+	@$(BIN)/python bench/speed.py $(if $(ENGLISH),--english '$(ENGLISH)') \
+		$(if $(JAPANESE),--japanese '$(JAPANESE)') $(if $(CORPUS),--corpus '$(CORPUS)') $(BENCH_OPTIONS)
+
+# The compiled modules' tests on a separate build, with GCC on Linux. Python itself leaks by design.
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+asan: $(VENV)/installed-dev
+	@$(PIP) cython setuptools
+	CFLAGS='$(SANITIZE)' CXXFLAGS='$(SANITIZE)' LDFLAGS='$(SANITIZE)' \
+		$(BIN)/python setup.py --quiet build --build-base build/asan --build-lib build/asan/lib
+	cd build/asan/lib && ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
+		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+		$(abspath $(BIN))/python -m pytest -q --capture=sys \
+		$(addprefix $(CURDIR)/tests/,native lattice scorers english/test_search.py)
+
+# Inputs that reached new code, and any that failed, stay in build/fuzz.
+fuzz: $(VENV)/installed
+	@$(PIP) atheris
+	for name in patterns corpora checkpoints; do \
+		mkdir -p build/fuzz/$$name && $(BIN)/python fuzz/$$name.py build/fuzz/$$name \
+			-max_total_time=$(FUZZ_SECONDS) -timeout=30 -artifact_prefix=build/fuzz/$$name- || exit; \
+	done
+
+wheels: $(VENV)/installed
+	@$(PIP) cibuildwheel
+	$(BIN)/cibuildwheel --config-file cibuildwheel.toml --output-dir dist
 
 # lmplz and build_binary, which only the n-gram recipe needs. Takes CMake and Boost.
 kenlm: $(VENV)/installed

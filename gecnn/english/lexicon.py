@@ -80,7 +80,12 @@ class Lexicon:
         self._cased = {word.lower(): word for word in unpack_strings(arrays["cased"])}
         self._counts, self._facts = arrays["counts"], arrays["facts"]
         self._kin = arrays["kin"]
-        self._first_kin = np.bincount(self._kin[:, 0] + 1, minlength=len(self._words) + 1)
+        n = len(self._words)
+        if self._counts.shape != (n,) or self._facts.shape != (n, 4) or self.n_targets > n:
+            raise ValueError("the lexicon's tables differ in size")
+        if (self._kin < 0).any() or (self._kin >= (n, n, len(Kin))).any():
+            raise ValueError("the lexicon links words that it lacks")
+        self._first_kin = np.bincount(self._kin[:, 0] + 1, minlength=n + 1)
         self._first_kin.cumsum(out=self._first_kin)
         british = self._kin[self._kin[:, 2] == Kin.AMERICAN].tolist()
         self._american: dict[str, str] = {

@@ -6,7 +6,6 @@ import gc
 import multiprocessing
 import os
 import pickle
-import re
 import signal
 import threading
 import time
@@ -22,7 +21,7 @@ from typing import Any, NamedTuple
 
 import gecnn
 from gecnn.documents.lines import split_lines
-from gecnn.documents.sentences import sentence_spans
+from gecnn.documents.sentences import stretches
 from gecnn.errors import GecnnError, InputError, OptionError
 from gecnn.findings import Finding
 
@@ -31,7 +30,6 @@ _SHARD_TEXTS = 1000
 _ATTEMPTS = 3
 _CONNECT_SECONDS = 10
 _IDLE_SECONDS = 120
-_PARAGRAPH_END = re.compile(r"(?P<blank>\n[^\S\r\n]*)(?=\r?\n)|(?<=[.!?。！？])(?=\r?\n)")
 _loading = threading.Lock()
 
 _Found = list[list[Finding]]
@@ -108,22 +106,11 @@ def _shards(texts: Iterable[str]) -> Iterator[list[_Part]]:
 
 def _parts(text: str) -> Iterator[_Part]:
     """Each part after the first opens with a line break, so columns stay as they are."""
-    start = n_breaks = 0
-    while (end := _paragraph_end(text, start + _SHARD_CHARACTERS)) < len(text):
-        yield _Part(text[start:end], start, n_breaks, False)
-        start, n_breaks = end, n_breaks + len(split_lines(text[start:end])) - 1
-    yield _Part(text[start:], start, n_breaks, True)
-
-
-def _paragraph_end(text: str, earliest: int) -> int:
-    """The next blank line, or end of a line that also ends a sentence."""
-    for found in _PARAGRAPH_END.finditer(text, earliest):
-        at = found.end()
-        left = max(at - 40, 0)
-        near = sentence_spans(text[left : at + 40] + "x")
-        if found["blank"] or any(left + end == at for _, end in near):
-            return at
-    return len(text)
+    n_breaks = 0
+    for start, end in stretches(text, _SHARD_CHARACTERS):
+        part = _Part(text[start:end], start, n_breaks, end == len(text))
+        yield part
+        n_breaks += 0 if part.last else len(split_lines(part.text)) - 1
 
 
 def _check(recipe: bytes, texts: list[str]) -> _Found:
