@@ -37,7 +37,8 @@ class Linear(nn.Linear):
 
     def forward(self, *parts: Tensor | Quantised) -> Tensor:
         weight = self.weight
-        if weight.dtype == torch.float64 and weight.is_cpu and not torch.is_grad_enabled():
+        stored = weight.dtype == torch.float64 or not weight.requires_grad
+        if stored and weight.is_cpu and not torch.is_grad_enabled():
             arrays = [
                 part.arrays if isinstance(part, Quantised) else part.float().contiguous().numpy()
                 for part in parts

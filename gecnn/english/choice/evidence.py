@@ -113,7 +113,7 @@ class Examiner:
         cases = []
         for (source, at, table), query, scale in zip(places, values, scales, strict=True):
             own = keys[source]
-            fits = (table.vectors @ query) * table.scales * scale
+            fits = (table.vectors.astype(np.float32) @ query) * table.scales * scale
             odds = fits[1:] - fits[0] + table.priors
             arcs: list[Arc] = []
             evidence = []
@@ -225,7 +225,7 @@ class Examiner:
         shares = self.company.shares[self.company.stems[thesaurus.ids[key]]] * bool(verb)
         return _Table(
             rivals,
-            vectors.values.numpy().astype(np.float32),
+            vectors.values.numpy(),
             vectors.scales.double().numpy(),
             np.where(rivals.habits >= 0, 20, priors),
             frozenset(map(thesaurus.lemma, entries)),
@@ -246,7 +246,7 @@ class _Table(NamedTuple):
     """What `check` keeps for a written word. Its own vector comes before its rivals'."""
 
     rivals: Rivals
-    vectors: NDArray[np.float32]
+    vectors: NDArray[np.int8]
     scales: NDArray[np.float64]
     priors: NDArray[np.float64]
     lemmas: frozenset[str]

@@ -19,6 +19,7 @@ from gecnn.japanese.mistype.features import (
     Features,
 )
 from gecnn.scorers.heads import load_head, save_head
+from gecnn.scorers.layers import Linear, gate
 from gecnn.storage import Checkpoint, write_table
 
 _WEIGHTS, _FIXES = "scanner.safetensors", "fixes.tsv"
@@ -51,9 +52,9 @@ class Scanner(nn.Module):
         for table in (self.characters, self.pairs, self.marks, self.classes):
             nn.init.normal_(table.weight, std=0.03 if table is self.pairs else 0.2)
         self.widen = nn.Linear(_PAIR_SIZE, _SIZE, bias=False)
-        self.vectors = nn.Linear(3 * width, _SIZE, bias=False)
+        self.vectors = Linear(3 * width, _SIZE, bias=False)
         self.numbers = nn.Linear(N_NUMBERS, _SIZE)
-        self.layers = nn.ModuleList(nn.Linear(3 * _SIZE, 2 * _SIZE) for _ in _DILATIONS)
+        self.layers = nn.ModuleList(Linear(3 * _SIZE, 2 * _SIZE) for _ in _DILATIONS)
         self.step_scores = nn.Linear(_SIZE, len(Step))
         self.fix_scores = nn.Linear(_SIZE, 2 * len(fixes))
         with torch.no_grad():
@@ -88,8 +89,7 @@ class Scanner(nn.Module):
                 * (owners.roll(by) == owners)[max(_DILATIONS) : -max(_DILATIONS), None]
                 for by in (reach, -reach)
             ]
-            values, gates = layer(torch.cat([inputs, *sides], 1)).chunk(2, 1)
-            states = states + values * functional.silu(gates)
+            states = states + gate(layer(inputs, *sides))
         return functional.layer_norm(states, (_SIZE,))
 
     def steps(self, states: Tensor) -> Tensor:
