@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import os
 import re
+from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
+from numbers import Integral
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, cast
 
 import torch
@@ -118,7 +121,9 @@ class Checker:
                 )
                 for (sentence, start, end), own in zip(batch, slips, strict=True)
             ]
-            yield from cast(Ranker, self._model[check]).suggest(mended, top)
+            ranked = cast(Ranker, self._model[check]).suggest(mended, top)
+            for (sentence, start, end), words in zip(batch, ranked, strict=True):
+                yield words if sentence_language(sentence[start:end]) == "en" else []
 
     def tag(self, text: str, *, tokenized: bool = False) -> list[list[Token]]:
         """English sentences of tagged tokens. `tokenized` text has a sentence a line, and spaces
@@ -178,13 +183,23 @@ class Checker:
 def _query(text: str, start: int, end: int) -> Query:
     """The sentence around a place."""
     size = len(_require_text(text))
-    if not (type(start) is type(end) is int and 0 <= start < end <= size):
+    whole = isinstance(start, Integral) and isinstance(end, Integral)
+    if not (whole and 0 <= start < end <= size):
         raise InputError(
             f"the place {start!r}:{end!r} is no slice of the text; give 0 <= start < end <= {size}"
         )
-    around = [span for span in sentence_spans(text) if span[0] < end and start < span[1]]
+    spans = _sentences(text)
+    around = spans[
+        bisect_right(spans, start, key=itemgetter(1)) : bisect_left(spans, end, key=itemgetter(0))
+    ]
     first, last = min([start, *(a for a, _ in around)]), max([end, *(b for _, b in around)])
     return Query(text[first:last], start - first, end - first)
+
+
+@lru_cache(maxsize=1)
+def _sentences(text: str) -> list[tuple[int, int]]:
+    """Many places may lie in one long text."""
+    return list(sentence_spans(text))
 
 
 def _require_text(text: object) -> str:

@@ -6,8 +6,9 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
-from gecnn.findings import Finding, Query
+from gecnn.findings import Finding, Query, apply_fixes
 
 
 class Mended:
@@ -15,28 +16,22 @@ class Mended:
 
     def __init__(self, sentence: str, findings: Iterable[Finding]) -> None:
         self._findings = [finding for finding in findings if finding.suggestions]
-        self.text = sentence
-        for finding in reversed(self._findings):
-            fix = finding.suggestions[0].text
-            self.text = self.text[: finding.start] + fix + self.text[finding.end :]
+        self.text = apply_fixes(sentence, (replace(f, safe=True) for f in self._findings))
+        self._shifts = [0, *accumulate(map(_growth, self._findings))]
+        self._ends = [f.end + by for f, by in zip(self._findings, self._shifts[1:], strict=True)]
 
     def query(self, start: int, end: int) -> Query:
         """For a place of the sentence that no finding touches."""
-        shift = sum(_growth(finding) for finding in self._findings if finding.end <= start)
+        shift = self._shifts[bisect_right(self._findings, start, key=lambda f: f.end)]
         return Query(self.text, start + shift, end + shift)
 
     def restore(self, findings: Iterable[Finding]) -> Iterator[Finding]:
         """Findings on the mended text at their first places. Those on a mend are dropped."""
         for found in findings:
-            shift = 0
-            for mend in self._findings:
-                if found.end <= mend.start + shift:
-                    continue
-                if found.start < mend.end + shift + _growth(mend):
-                    break
-                shift += _growth(mend)
-            else:
-                yield replace(found, start=found.start - shift, end=found.end - shift)
+            passed = bisect_right(self._ends, found.start)
+            start, end = found.start - self._shifts[passed], found.end - self._shifts[passed]
+            if passed == len(self._findings) or end <= self._findings[passed].start:
+                yield replace(found, start=start, end=end)
 
 
 def likeliest(findings: Sequence[Finding]) -> list[Finding]:

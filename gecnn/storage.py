@@ -62,6 +62,8 @@ class Checkpoint:
     def file(self, name: str) -> Path:
         """A file of the folder, checked first: native code reads some, and a cut table parses."""
         owner = self.config.get("shares", {}).get(name)
+        if any(part == ".." or Path(part).name != part for part in (name, owner or name)):
+            raise self._damaged(f"it names a file outside its model: {name}")
         path = self.path.resolve().with_name(owner) / name if owner else self.path / name
         if not path.is_file():
             raise self._damaged(f"{name} is missing")

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 import gecnn
-from gecnn.storage import SHIPPED
+from gecnn.storage import SHIPPED, Checkpoint
 
 SPELLING = SHIPPED / "fast" / "spelling"
 FILES = sorted(path.name for path in SPELLING.iterdir() if path.name != "README.md")
@@ -53,3 +53,11 @@ def test_fast_keeps_to_its_size():
     sizes = [path.stat().st_size for path in SHIPPED.rglob("*") if path.is_file()]
     assert max(sizes) < 25e6
     assert sum(sizes) < 60e6
+
+
+def test_a_checkpoint_cannot_name_a_file_outside_its_model(tmp_path):
+    config = {"format_version": 1, "task": "particle", "shares": {"pieces.model": ".."}}
+    (tmp_path / "config.json").write_text(json.dumps(config))
+    for name in ("pieces.model", "../pieces.model"):
+        with pytest.raises(gecnn.CheckpointError, match="outside its model"):
+            Checkpoint(tmp_path).file(name)

@@ -134,7 +134,7 @@ class HubEncoder:
         left, right = versions[0][:head], versions[0][len(versions[0]) - tail :]
         near_left, near_right = left[len(left) - min(reach, head) :], right[:reach]
         for version in versions:
-            middle = version[head : len(version) - tail]
+            middle = version[head : len(version) - tail][: 4 * _MOST_PIECES]
             own = [
                 (self._cloze(left, middle[:i] + (self._mask,) * (len(middle) - i), right, i), piece)
                 for i, piece in enumerate(middle[:_MOST_PIECES])

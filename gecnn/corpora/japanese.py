@@ -29,8 +29,8 @@ def read_pairs_jsonl(text: str, name: str) -> Iterator[Record]:
         with blame():
             row = json.loads(line)
             edits = pair_record(row["text"], row["corrected"]).edits
-            kinded = tuple(edit._replace(kind=row.get("kind", "")) for edit in edits)
-            yield Record(row["text"], kinded, group=row.get("repo", ""))
+            kinded = tuple(edit._replace(kind=str(row.get("kind") or "")) for edit in edits)
+            yield Record(row["text"], kinded, group=str(row.get("repo") or ""))
 
 
 def read_jwtd(text: str, name: str) -> Iterator[Record]:
@@ -40,7 +40,7 @@ def read_jwtd(text: str, name: str) -> Iterator[Record]:
         with blame():
             row = json.loads(line)
             edits = pair_record(row["pre_text"], row["post_text"]).edits
-            kinds = [diff.get("category", "") for diff in row.get("diffs", [])]
+            kinds = [str(dict(diff).get("category", "")) for diff in row.get("diffs", [])]
             if len(kinds) != len(edits):
                 kinds = [kinds[0] if len({*kinds}) == 1 else ""] * len(edits)
             kinded = tuple(e._replace(kind=kind) for e, kind in zip(edits, kinds, strict=True))
@@ -55,12 +55,15 @@ def read_lang8(text: str, name: str) -> Iterator[Record]:
     for line in text.split("\n"):
         try:
             journal, _, languages, _, sentences, corrections = json.loads(line, strict=False)
-            pairs = list(zip(sentences, corrections, strict=True))
-        except (ValueError, TypeError):
+            pairs = [
+                (_MARKUP.sub("", sentence), [_STRUCK.sub("", text) for text in offered[:1]])
+                for sentence, offered in zip(sentences, corrections, strict=True)
+            ]
+        except (ValueError, TypeError, KeyError):
             continue
         for sentence, offered in pairs:
-            written = _MARKUP.sub("", sentence).strip()
-            corrected = _MARKUP.sub("", _STRUCK.sub("", offered[0])).strip() if offered else written
+            written = sentence.strip()
+            corrected = _MARKUP.sub("", offered[0]).strip() if offered else written
             if not _REMARK.search(written):
                 corrected = _REMARK.sub("", corrected)
             if written:

@@ -67,7 +67,10 @@ def pieces_of(sentence: str) -> Iterator[tuple[int, str]]:
     """A sentence with its offset 0, or an overlong one in pieces, parted at commas if it can be."""
     start = 0
     while len(sentence) - start > _LONGEST:
-        end = sentence.rfind("、", start + _LONGEST // 2, start + _LONGEST) + 1 or start + _LONGEST
+        cuts = (
+            sentence.rfind(sign, start + _LONGEST // 2, start + _LONGEST) for sign in "、，,\n "
+        )
+        end = next((cut + 1 for cut in cuts if cut >= 0), start + _LONGEST)
         yield start, sentence[start:end]
         start = end
     yield start, sentence[start:]

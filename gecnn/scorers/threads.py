@@ -34,7 +34,10 @@ def in_shares(
     if threads == 1:
         return [result for share in shares for result in work(share)]
     try:
-        done = _pool(os.getpid(), threads, allowed // threads).map(work, shares)
+        try:
+            done = _pool(os.getpid(), threads, allowed // threads).map(work, shares)
+        except RuntimeError:  # Once the main thread has ended, a pool takes no more work.
+            done = map(work, shares)
         return [result for own in done for result in own]
     finally:
         torch.set_num_threads(allowed)  # The last number set is what new threads begin with.

@@ -40,7 +40,7 @@ def test_suggestions_fit_the_article_and_never_reverse_the_meaning(checker):
     assert "weak" not in suggest(checker, "He is a [strong] smoker.", top=200)
 
 
-@pytest.mark.parametrize("marked", ["He [flurbed] the door.", "Well[,] yes.", "[42]", "[猫] sat."])
+@pytest.mark.parametrize("marked", ["He [flurbed] the door.", "Well[,] yes.", "[42]"])
 def test_anything_gets_an_answer(checker, marked):
     assert suggest(checker, marked)
 
@@ -108,3 +108,17 @@ def test_the_command_answers_each_line_in_order(gecnn_cli, tmp_path):
 def test_the_command_refuses_in_one_line(gecnn_cli, arguments, stdin):
     status, out, err = gecnn_cli("suggest", *arguments, stdin=stdin)
     assert (status, out, err.count("\n")) == (2, "", 1)
+
+
+def test_a_japanese_word_has_no_english_rivals(checker):
+    assert suggest(checker, "[牛乳]を飲む。") == []
+
+
+def test_a_label_is_no_article(checker):
+    assert "offers" in suggest(checker, "Plan A [gives] us more time.", check="verb")
+    assert [article(word) for word in ("usable", "unanimous", "unusual", "honest")] == [
+        "a",
+        "a",
+        "an",
+        "an",
+    ]

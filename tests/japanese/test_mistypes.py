@@ -124,3 +124,10 @@ def test_generated_slips_are_mended_by_their_changes_and_follow_the_real_mix():
         assert typed == line
     assert 0.7 < kinds.count("doubled-kana") / len(kinds) < 0.95
     assert len(set(kinds)) > 8
+
+
+def test_a_heading_is_not_doubled_by_the_line_below_it(mistypes):
+    assert mistypes.check("設定ファイル設定ファイルを開きます。")
+    assert mistypes.check("設定ファイル\n設定ファイルを開きます。") == []
+    (found,) = mistypes.check("入力した値はデータベースに保存されま\nます。")
+    assert not found.safe

@@ -43,6 +43,11 @@ class _Passage(NamedTuple):
     spans: Sequence[Span]
     tokens: list[str]
 
+    def before(self, at: int) -> str:
+        """The token before, in lower case unless it is a label, as in `Plan A`."""
+        token = self.tokens[at - 1] if at else ""
+        return token if at > 1 and self.tokens[at - 2].isalnum() else token.lower()
+
 
 class _Doubt(NamedTuple):
     passage: _Passage
@@ -113,7 +118,7 @@ class ChoiceCheck:
 
     def _ranked(self, passage: _Passage, case: Case, marginals: Sequence[float]) -> _Ranking:
         """Only the word is replaced, so one that needs the other article does not fit."""
-        before = "".join(passage.tokens[max(case.at - 1, 0) : case.at]).lower()
+        before = passage.before(case.at)
         fitting = [
             (p, arc)
             for p, arc in _by_lemma(case, marginals)
@@ -160,7 +165,7 @@ class ChoiceCheck:
         (passage, at, rivals), (total, kind) = doubt, _weigh(doubt)
         confidence, best = self.calibration.confidence(total, kind), rivals[0][1]
         british, spans = self._is_british(passage, options.lang), passage.spans
-        before = "".join(passage.tokens[max(at - 1, 0) : at]).lower()
+        before = passage.before(at)
         # The finding takes the article in where a suggestion needs the other one.
         shown = [(p, arc) for p, arc in rivals[:_MOST_SUGGESTIONS] if arc.size == best.size]
         wider = before in ("a", "an") and before != article(best.words[0])
@@ -193,7 +198,7 @@ class ChoiceCheck:
     def _is_british(self, passage: _Passage, lang: str) -> bool:
         american = self.model.examiner.lexicon.american
         return lang == "en-GB" or (
-            lang != "en-US" and any(american(t) != t for t in passage.tokens)
+            lang != "en-US" and any(american(t) != t for t in map(str.lower, passage.tokens))
         )
 
     def _spelt(self, arc: Arc, british: bool) -> str:

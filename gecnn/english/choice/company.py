@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -23,10 +23,19 @@ LEVELS = 25
 _STOPS = frozenset("and or but if because when while so then".split())
 _RELATIVES = frozenset("that which i we you they he she have has had is was were are been".split())
 _MOST_TOKENS = 9
+_USUAL, _UNUSUAL, _TRANSITIVE = 0.15, 0.02, 0.2
+"""Shares of a verb's uses: before its own preposition, before a stray one, before an object."""
 
 
 def ends_phrase(token: str) -> bool:
     return token in _STOPS or not (token[-1].isalnum() or token in "-\"'")
+
+
+def own_prepositions(shares: NDArray[np.float64]) -> tuple[list[str], list[str]]:
+    """Those that a verb mostly has, and if it takes an object, those that it seldom has."""
+    pairs = list(zip(PREPOSITIONS, shares.tolist(), strict=False))
+    seldom = [p for p, share in pairs if share < _UNUSUAL and shares[-1] > _TRANSITIVE]
+    return [p for p, share in pairs if share > _USUAL], seldom
 
 
 class Company:
@@ -67,6 +76,10 @@ class Company:
         )
         return np.column_stack([scores.max(1, initial=0) / LEVELS, scores.sum(1) / LEVELS])
 
+    def collocates(self, lemmas: Iterable[str]) -> frozenset[str]:
+        """Every word with which one of them is a wrong pairing."""
+        return frozenset(w for m in lemmas for *_, own in self._rules.get(m, ()) for w in own)
+
     def corrections(self, lemma: str, tokens: Sequence[str], at: int) -> Iterator[str]:
         """The lemmas that a known wrong pairing asks for in place of this one."""
         for meant, side, collocates in self._rules.get(lemma, ()):
@@ -89,7 +102,7 @@ class Company:
             found += [
                 t for t in tokens[back : back + 1] if side == "before" or t not in FUNCTION_WORDS
             ]
-        return any(token in collocates or self._stem(token) in collocates for token in found)
+        return any(token in collocates or self.stem(token) in collocates for token in found)
 
     def _head_after(self, tokens: Sequence[str], at: int) -> list[str]:
         """The last two words of the first run of content words, of which one is the head."""
@@ -103,7 +116,7 @@ class Company:
                 break
         return run[-2:]
 
-    def _stem(self, token: str) -> str:
+    def stem(self, token: str) -> str:
         number = self._thesaurus.ids.get(token)
         return token if number is None else self._thesaurus.words[self.stems[number]]
 

@@ -12,7 +12,8 @@ import torch
 from numpy.typing import NDArray
 
 from gecnn.english.choice.company import NOUN_STARTS, PREPOSITIONS, Company
-from gecnn.english.choice.rivals import N_STANDING, RAREST, Habit, Proposer, Rivals
+from gecnn.english.choice.rivals import N_STANDING, RAREST, Habit, Proposer, Rivals, log_priors
+from gecnn.english.choice.screen import LEAST_ODDS, Screen, Watch
 from gecnn.english.choice.thesaurus import PARTS, Link, Thesaurus
 from gecnn.english.choice.trigrams import Trigrams
 from gecnn.english.lexicon import Lexicon
@@ -21,9 +22,7 @@ from gecnn.scorers.ngram import NgramModel
 
 N_EVIDENCE = N_STANDING + 22
 KENLM = slice(N_STANDING, N_STANDING + 3)
-_LEAST_ODDS, _MARGIN = -2.5, 5.0
-_USUAL, _UNUSUAL, _TRANSITIVE = 0.15, 0.02, 0.2
-"""Shares of a verb's uses: before its own preposition, before a stray one, before an object."""
+_MARGIN = 5.0
 
 
 class Arc(NamedTuple):
@@ -65,6 +64,7 @@ class Examiner:
         self.encoder, self.ngram, self.lexicon = encoder, ngram, lexicon
         self.thesaurus, self.company, self.habits = thesaurus, company, habits
         self._proposer = Proposer(thesaurus, encoder, habits)
+        self._screen = Screen(encoder, thesaurus, company, habits)
         self._key = lru_cache(maxsize=1 << 16)(lambda token: lexicon.american(token.lower()))
         self._trigrams = Trigrams(ngram, lexicon)
         self._table = lru_cache(maxsize=1 << 13)(self._make_table)
@@ -97,34 +97,40 @@ class Examiner:
     def doubted(self, sentences: Sequence[Sequence[str]]) -> list[Case]:
         """A case for each word that a close rival might beat, with those rivals alone."""
         keys = [list(map(self._key, tokens)) for tokens in sentences]
-        places, gaps, first = [], [], 0
+        places, gaps, first, watch_for = [], [], 0, self._screen.watch
         for source, tokens in enumerate(sentences):
-            for at, key in enumerate(keys[source]):
+            for at, watch in enumerate(map(watch_for, keys[source])):
                 # A capital inside a sentence marks a name or a title.
-                if (not at or tokens[at].islower()) and (table := self._table(key)):
-                    places.append((source, at, table))
+                if watch and (not at or tokens[at].islower()):
+                    places.append((source, at, watch))
                     gaps.append(first + at)
             first += len(tokens) + 1
         if not places:
             return []
         rows = torch.tensor(gaps)
         queries = self.encoder.queries(self.encoder.read(sentences).gaps(rows, rows + 1))
-        values, scales = queries.values.numpy().astype(np.float32), queries.scales.tolist()
+        values, scales = queries.values.numpy(), queries.scales.numpy()
         cases = []
-        for (source, at, table), query, scale in zip(places, values, scales, strict=True):
+        for number in self._screen.passes(keys, places, queries):
+            source, at, watch = places[number]
+            table, query, scale = self._table(keys[source][at]), values[number], scales.item(number)
+            if table is None:
+                continue
             own = keys[source]
             fits = (table.vectors.astype(np.float32) @ query) * table.scales * scale
             odds = fits[1:] - fits[0] + table.priors
             arcs: list[Arc] = []
             evidence = []
-            if len(odds) and (odds.max() > _LEAST_ODDS or self._is_miscollocation(table, own, at)):
+            if len(odds) and (odds.max() > LEAST_ODDS or self._is_miscollocation(table, own, at)):
                 near = odds > min(odds.max(), 0) - _MARGIN
                 rivals = table.rivals.only(near)
                 arcs, rows_ = self._rivals(
                     sentences[source], own, at, rivals, fits[1:][near], fits[0]
                 )
                 evidence.append(rows_)
-            for arc, row in self._prepositions(sentences[source], own, at, table, fits[0]):
+            for arc, row in self._prepositions(
+                sentences[source], own, at, table.verb, watch, fits[0]
+            ):
                 arcs.append(arc)
                 evidence.append(row)
             if arcs:
@@ -183,14 +189,20 @@ class Examiner:
         return arcs, evidence
 
     def _prepositions(
-        self, tokens: Sequence[str], keys: Sequence[str], at: int, table: _Table, own_fit: float
+        self,
+        tokens: Sequence[str],
+        keys: Sequence[str],
+        at: int,
+        verb: str,
+        watch: Watch,
+        own_fit: float,
     ) -> Iterator[tuple[Arc, NDArray[np.float64]]]:
         """A verb with the preposition that it mostly has, or without one that it seldom has."""
         following, after = (*keys[at + 1 : at + 3], "", "")[:2]
         if following in NOUN_STARTS:
-            arcs = [(Arc((keys[at], p), 1, "v", table.verb), p) for p in table.usual]
-        elif following in table.unusual and after in NOUN_STARTS:
-            arcs = [(Arc((keys[at],), 2, "v", table.verb), following)]
+            arcs = [(Arc((keys[at], p), 1, "v", verb), p) for p in watch.usual]
+        elif following in watch.unusual and after in NOUN_STARTS:
+            arcs = [(Arc((keys[at],), 2, "v", verb), following)]
         else:
             return
         if not arcs or "".join(keys[max(at - 1, 0) : at]) in NOUN_STARTS - {"you", "it"}:
@@ -219,10 +231,9 @@ class Examiner:
         if rivals is None:
             return None
         vectors = self.encoder.vectors([key, *(thesaurus.words[word] for word in rivals.words)])
-        priors = 2 * np.log(rivals.links[:, Link.PRIOR] + 0.02) + thesaurus.risks[rivals.sources]
+        priors = log_priors(rivals.links[:, Link.PRIOR], thesaurus.risks[rivals.sources])
         entries = [entry for entry, _ in thesaurus.readings(key)]
         verb = next((thesaurus.lemma(e) for e in entries if PARTS[thesaurus.parts[e]] == "v"), "")
-        shares = self.company.shares[self.company.stems[thesaurus.ids[key]]] * bool(verb)
         return _Table(
             rivals,
             vectors.values.numpy(),
@@ -231,15 +242,7 @@ class Examiner:
             frozenset(map(thesaurus.lemma, entries)),
             [thesaurus.words[w] for w in np.unique(thesaurus.forms[entries]) if w >= 0],
             verb,
-            *own_prepositions(shares),
         )
-
-
-def own_prepositions(shares: NDArray[np.float64]) -> tuple[list[str], list[str]]:
-    """Those that a verb mostly has, and if it takes an object, those that it seldom has."""
-    pairs = list(zip(PREPOSITIONS, shares.tolist(), strict=False))
-    seldom = [p for p, share in pairs if share < _UNUSUAL and shares[-1] > _TRANSITIVE]
-    return [p for p, share in pairs if share > _USUAL], seldom
 
 
 class _Table(NamedTuple):
@@ -252,5 +255,3 @@ class _Table(NamedTuple):
     lemmas: frozenset[str]
     forms: list[str]
     verb: str
-    usual: list[str]
-    unusual: list[str]

@@ -40,6 +40,12 @@ class Rivals(NamedTuple):
         return Rivals._make(field[rows] for field in self)
 
 
+def log_priors(links: NDArray[np.float64], risks: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The log-chance that a use of a word stands for another, from `Link.PRIOR` and its risk."""
+    priors: NDArray[np.float64] = 2 * np.log(links + 0.02) + risks
+    return priors
+
+
 class Proposer:
     def __init__(self, thesaurus: Thesaurus, encoder: Encoder, habits: Sequence[Habit]) -> None:
         self._thesaurus, self._encoder = thesaurus, encoder

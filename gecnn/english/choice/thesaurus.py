@@ -83,3 +83,9 @@ class Thesaurus:
         """The entries that may be meant, in order of number, and (entries, len(Link))."""
         rows = slice(*self._starts[entry : entry + 2])
         return self._targets[rows].astype(np.int64), self._links[rows] / 255
+
+    def listed(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
+        """The links of the confusion prior: the entries written and meant, and `Link.PRIOR`."""
+        rows = np.flatnonzero(self._links[:, Link.PRIOR])
+        sources = self._starts.searchsorted(rows, side="right") - 1
+        return sources, self._targets[rows].astype(np.int64), self._links[rows, Link.PRIOR] / 255

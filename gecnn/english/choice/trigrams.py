@@ -14,7 +14,10 @@ from gecnn.english.lexicon import Lexicon
 from gecnn.english.vocabulary import ngram_word
 from gecnn.scorers.ngram import NgramModel
 
-_AN = re.compile(r"(?!uni(?!n|m|d)|us[eu]|uti|eu|one|once)[aeiou]|hour|honest|hono|heir")
+_AN = re.compile(
+    r"(?!uni(?!n|m|d)|unan(?=im)|ubi|us[aeu]|ut[eio]|ur[aei]|eu|ewe|one(?!r)|once)[aeiou]"
+    r"|hour|honest|hono|heir"
+)
 _SMALL_WORDS = (*PREPOSITIONS, "a", "the", "it", ",")
 
 

@@ -38,6 +38,11 @@ class _Passage(NamedTuple):
     starts: Sequence[int]
     ends: Sequence[int]
 
+    def breaks_near(self, start: int, end: int, reach: int) -> bool:
+        """Whether a line breaks within `reach` of this slice of the sentence."""
+        near = self.sentence[max(start - reach, 0) : end + reach]
+        return "\n" in near or "\r" in near
+
     def span(self, start: int, end: int) -> tuple[int, int]:
         """From offsets in `text` to offsets in the sentence."""
         if start < end:
@@ -84,7 +89,13 @@ class MistypeCheck:
             for case, first in zip(cases, scored.firsts, strict=True):
                 passage = passages[case.place.source]
                 own = arcs[first : first + len(case.changes) + 1]
-                yield passage.source, *self._weigh(passage, case, own)
+                finding, total, kind = self._weigh(passage, case, own)
+                # A heading's words often open the line below it.
+                reach = len(finding.text) + 1
+                if kind != "doubled-word" or not passage.breaks_near(
+                    finding.start, finding.end, reach
+                ):
+                    yield passage.source, finding, total, kind
 
     def _weigh(
         self, passage: _Passage, case: Case, arcs: list[float]
@@ -115,8 +126,10 @@ class MistypeCheck:
                 typed=typed, meant=meant
             ),
             confidence=round(confidence, 4),
-            # A fix would lose a line break or a half-width form inside the word.
-            safe=suggestions[0].score >= self.calibration.fix and text == typed,
+            # A fix would lose a half-width form, and a line break may end a heading.
+            safe=suggestions[0].score >= self.calibration.fix
+            and text == typed
+            and not passage.breaks_near(start, end, 3),
             suggestions=suggestions,
         )
         return finding, total, kind

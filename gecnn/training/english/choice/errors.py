@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 import gecnn
-from gecnn.english.choice.company import NOUN_STARTS, PREPOSITIONS
-from gecnn.english.choice.evidence import Examiner, own_prepositions
+from gecnn.english.choice.company import NOUN_STARTS, PREPOSITIONS, own_prepositions
+from gecnn.english.choice.evidence import Examiner
 from gecnn.english.choice.thesaurus import FORMS, FUNCTION_WORDS, PARTS, Link
 from gecnn.english.choice.trigrams import article
 from gecnn.english.tokens import tokenize

@@ -1,0 +1,111 @@
+import json
+from importlib.resources import files
+
+import huggingface_hub
+import pytest
+import tokenizers
+import torch
+import transformers
+
+import gecnn
+from gecnn.cascade import download
+from gecnn.cascade.hub import HubEncoder, Slot
+
+
+def needs(name):
+    cached = isinstance(huggingface_hub.try_to_load_from_cache(name, "model.safetensors"), str)
+    return pytest.mark.skipif(not cached, reason=f"run gecnn check --model accurate to get {name}")
+
+
+english, japanese = needs("FacebookAI/roberta-base"), needs("FacebookAI/xlm-roberta-base")
+
+
+@pytest.fixture(scope="module")
+def accurate():
+    return gecnn.load("accurate")
+
+
+@pytest.fixture(scope="module")
+def tiny(tmp_path_factory):
+    """A folder with an untrained masked language model, as a user's own would be."""
+    folder = tmp_path_factory.mktemp("encoder")
+    specials = {"cls_token": "<s>", "pad_token": "<pad>", "sep_token": "</s>", "mask_token": "<m>"}
+    pieces = tokenizers.ByteLevelBPETokenizer()
+    sample = files("gecnn.training.english").joinpath("sample.tsv").read_text("utf-8")
+    pieces.train_from_iterator(
+        [sample], 400, special_tokens=list(specials.values()), show_progress=False
+    )
+    transformers.PreTrainedTokenizerFast(
+        tokenizer_object=pieces._tokenizer, **specials
+    ).save_pretrained(folder)
+    torch.manual_seed(0)
+    shape = transformers.RobertaConfig(
+        vocab_size=400,
+        hidden_size=16,
+        num_hidden_layers=1,
+        num_attention_heads=2,
+        intermediate_size=16,
+    )
+    transformers.RobertaForMaskedLM(shape).save_pretrained(folder)
+    return folder
+
+
+def test_a_head_trains_on_a_named_encoder_and_runs(gecnn_cli, tiny):
+    settings = ["scorer=hub", f"scorer.encoder={tiny}", "scorer.doubt=[0.05,1]", "trainer.steps=5"]
+    status, _, err = gecnn_cli("train", *settings, "run_dir=run")
+    assert status == 0, err
+    _, out, _ = gecnn_cli(
+        "check", "--model", "run/model", "--format", "jsonl", stdin=b"It was beautifull."
+    )
+    assert json.loads(out)["suggestions"][0]["text"] == "beautiful"
+
+
+def test_a_long_sentence_is_windowed_and_a_mask_in_it_is_text(tiny):
+    hub = HubEncoder.open(str(tiny), True)
+    near = "some words that come before it " * 9
+    slots = [
+        Slot(far + near, " after.", ["one", "two three", "<m>"]) for far in ("", "far " * 9999)
+    ]
+    short, long = hub.scores(slots, 1)
+    assert (short == long).all()
+    assert short[2, 2] > 1
+
+
+def test_without_the_extra_or_the_network_one_line_says_what_to_do(gecnn_cli, monkeypatch):
+    with pytest.raises(gecnn.CheckpointError, match="connect to the network once"):
+        download.fetch("no-one/no-such-encoder")  # The tests run with the hub switched off.
+    monkeypatch.setattr(download, "find_spec", lambda _: None)
+    monkeypatch.setattr("gecnn.cascade.hub._loaded", {})
+    status, out, err = gecnn_cli("check", "--model", "accurate", stdin=b"It was beautifull.")
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert "gecnn[accurate]" in err
+
+
+@english
+def test_a_word_of_several_pieces_beats_a_wrong_one_of_one(accurate):
+    hub = HubEncoder.open("FacebookAI/roberta-base", True)
+    slot = Slot("The cubs were fed by their mother, a ", " from Africa.", ["lioness", "table"])
+    (scores,) = hub.scores([slot], 1)
+    assert scores[0, 2] > scores[1, 2]
+    assert scores[0, 0] > scores[1, 0]
+
+
+@english
+def test_it_checks_ranks_and_tags_english(accurate, checker):
+    texts = ["I did a mistake, and it was beautifull.", "Nothing is wrong here.", "Pleas sit down."]
+    found = list(accurate.check_many(texts))
+    assert [f.suggestions[0].text for own in found for f in own] == ["made", "beautiful", "Please"]
+    assert found == [accurate.check(text) for text in texts]
+    assert (
+        accurate.suggest("The pilot made the plane safely on the runway.", 10, 14, check="verb")[
+            0
+        ].text
+        == "landed"
+    )
+    assert accurate.tag(texts[2]) == checker.tag(texts[2])
+
+
+@japanese
+def test_it_checks_japanese(accurate):
+    found = accurate.check("毎朝コーヒーが飲みます。環境問題に感心を持つ若者が増えている。")
+    assert [f.suggestions[0].text for f in found] == ["を", "関心"]
