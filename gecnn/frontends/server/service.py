@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import re
 from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,7 +13,7 @@ from fastapi import Depends, Request
 
 import gecnn
 from gecnn.documents.prose import Prose
-from gecnn.errors import OptionError
+from gecnn.errors import InputError, OptionError
 from gecnn.findings import Finding, Suggestion
 from gecnn.frontends.server.batching import PIECE_CHARACTERS, Batcher
 from gecnn.options import CHECK_LANGUAGES
@@ -53,6 +54,8 @@ class Service:
     async def suggest(
         self, text: str, start: int, end: int, check: str | None, top: int
     ) -> list[Suggestion]:
+        if start < end <= len(text) and not re.search("[A-Za-z]", text[start:end]):
+            raise InputError("gecnn has alternatives only for English words; choose one")
         return await self._batcher.run(
             lambda: self._checker.suggest(text, start, end, check=check, top=top)
         )

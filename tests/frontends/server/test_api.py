@@ -59,8 +59,6 @@ def test_half_a_surrogate_pair_and_controls_do_no_harm(http):
 
 
 def test_suggest_gives_the_librarys_words(http, checker):
-    if "collocation" not in checker.checks:
-        pytest.skip("the model ranks no words")
     text = "😀 We had a big talk about it."
     answer = http.post("/api/suggest", json={"text": text, "start": 11, "end": 14, "top": 3})
     expected = list(map(asdict, checker.suggest(text, 11, 14, top=3)))
@@ -79,6 +77,7 @@ def test_suggest_gives_the_librarys_words(http, checker):
         ("check", {"text": "", "syntax": "rtf"}, "no syntax 'rtf'"),
         ("check", {"text": "", "min_confidence": 2}, "min_confidence: "),
         ("check", {"text": "> " * 5000 + "a", "syntax": "markdown"}, "nest"),
+        ("suggest", {"text": "牛乳です。", "start": 0, "end": 2}, "only for English"),
         ("suggest", {"text": "a cat", "start": 2, "end": 9}, "no slice"),
         ("suggest", {"text": "a cat", "start": 2, "end": 5, "check": "x"}, "choose from"),
     ],

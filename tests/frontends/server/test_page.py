@@ -132,8 +132,6 @@ def test_language_and_checks_can_be_chosen(page):
 
 
 def test_alternatives_to_any_word(page, checker):
-    if "collocation" not in checker.checks:
-        pytest.skip("the model ranks no words")
     text = "😀 We had a big talk"
     best = checker.suggest(text, 15, 19)[0].text
     page.fill("textarea", f"Hello.\n\n{text}")

@@ -36,7 +36,7 @@ export function focusCard() {
 export function placeCard(mark) {
   const word = mark.getBoundingClientRect();
   const docked = getComputedStyle(card).position === "fixed";
-  const right = document.documentElement.clientWidth - card.offsetWidth - MARGIN;
+  const right = byId("sheet").getBoundingClientRect().right - card.offsetWidth - MARGIN;
   card.style.left = docked ? "" : `${Math.max(MARGIN, Math.min(word.left - MARGIN, right))}px`;
   card.style.top = docked ? "" : `${word.bottom + scrollY + MARGIN}px`;
   const below = word.bottom + card.offsetHeight + 2 * MARGIN - innerHeight;

@@ -7,9 +7,12 @@ import * as server from "./server.js";
 
 const PAUSE_MS = 300;
 const MOST_LISTED = 200;
-const EXAMPLE = `Last spring I moved to a small town near the mountains. At the begining I didnt know anybody, and their was only one shop. My neighbour teached me how to grow tomatoes, and now I feel confortable here.
-
-日本語の勉強も続けています。毎朝、コーヒーが飲みながら新聞を読みます。週末は友達と図書館を行きます。`;
+const EXAMPLE = [
+  "毎朝、コーヒーが飲みながら新聞を読みます。毎日がとても楽しいでです。",
+  "Last spring I moved to a small town near the mountains. At the begining I didnt know " +
+    "anybody, and their was only one shop. My neighbour teached me how to grow tomatoes. " +
+    "There was a strong rain in May, and I did many mistakes in the garden.",
+].join("\n\n");
 
 let text = "";
 let findings = [];
@@ -21,8 +24,8 @@ let timer = 0;
 let request = new AbortController();
 const ignored = new Set();
 
-const before = (span) => [...text.slice(Math.max(span.start - 8, 0), span.start)].slice(-4).join("");
-const after = (span) => [...text.slice(span.end, span.end + 8)].slice(0, 4).join("");
+const before = ({ start }) => text.slice(Math.max(start - 8, 0), start).match(/.{0,4}$/u)[0];
+const after = ({ end }) => text.slice(end, end + 8).match(/^.{0,4}/u)[0];
 // An ignored spelling is ignored everywhere, and any other finding only among the same neighbours.
 const keyOf = (f) => (f.rule === "typo" ? f.text : [f.rule, before(f), f.text, after(f)].join("|"));
 const shown = () => findings.filter((finding) => !ignored.has(keyOf(finding)));
@@ -183,7 +186,7 @@ function explain(finding, focus) {
     kind: `${finding.check} · ${finding.rule}`,
     note: `${percent(finding.confidence)} sure`,
     message: finding.message,
-    choices: choices(finding, finding.suggestions),
+    choices: choices(finding, finding.suggestions.filter((s, i) => i < 3 || s.score >= 0.01)),
     actions,
   };
   openAt(finding, content, focus);

@@ -14,8 +14,7 @@ from tqdm import tqdm
 
 from gecnn.corpora import Source
 from gecnn.corpora.lines import numbered
-from gecnn.corpora.loading import _files
-from gecnn.documents.files import decode
+from gecnn.corpora.loading import source_texts
 from gecnn.english.spelling.tagging import TAGS
 from gecnn.english.tokens import plain
 from gecnn.errors import CorpusError
@@ -54,9 +53,9 @@ class Trees:
 
 
 def read_trees(source: Source) -> Iterator[list[Word]]:
-    for name, content in _files(source):
+    for name, text in source_texts(source):
         words: list[Word] = []
-        for line, blame in numbered(decode(content, name).text + "\n", name, blanks=True):
+        for line, blame in numbered(text + "\n", name, blanks=True):
             cells = [cell.strip() for cell in line.strip().split("\t")]
             with blame():
                 if cells[0].isdigit():
