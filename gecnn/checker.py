@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import os
 import re
-from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from itertools import islice
 from numbers import Integral
-from operator import itemgetter
 from typing import TYPE_CHECKING, Any, cast
 
 import torch
@@ -20,7 +18,7 @@ from gecnn.arguments import with_arguments
 from gecnn.checks import Ranker
 from gecnn.documents.languages import sentence_language
 from gecnn.documents.lines import Lines
-from gecnn.documents.sentences import sentence_spans
+from gecnn.documents.sentences import sentence_spans, sentences_around
 from gecnn.english.tokens import token_spans
 from gecnn.errors import InputError, OptionError
 from gecnn.findings import Finding, Query, Suggestion, Token, apply_fixes
@@ -112,7 +110,8 @@ class Checker:
             raise OptionError(f"{check} ranks no words: choose from {', '.join(WORD_CHOICE)}")
         if not isinstance(top, int) or top < 1:
             raise OptionError(f"top must be a positive whole number, not {top!r}")
-        queries = (_query(*place) for place in places)
+        ranker = cast(Ranker, self._model[check])
+        queries = (_query(*place, getattr(ranker, "margin", 0)) for place in places)
         while batch := list(islice(queries, _BATCH_TEXTS)):
             slips = self._model["spelling"].find([q.sentence for q in batch], self._mending)
             mended = [
@@ -121,7 +120,7 @@ class Checker:
                 )
                 for (sentence, start, end), own in zip(batch, slips, strict=True)
             ]
-            ranked = cast(Ranker, self._model[check]).suggest(mended, top)
+            ranked = ranker.suggest(mended, top)
             for (sentence, start, end), words in zip(batch, ranked, strict=True):
                 yield words if sentence_language(sentence[start:end]) == "en" else []
 
@@ -180,26 +179,14 @@ class Checker:
         return replace(self._options, min_confidence=None)
 
 
-def _query(text: str, start: int, end: int) -> Query:
-    """The sentence around a place."""
+def _query(text: str, start: int, end: int, margin: int) -> Query:
     size = len(_require_text(text))
     whole = isinstance(start, Integral) and isinstance(end, Integral)
     if not (whole and 0 <= start < end <= size):
         raise InputError(
             f"the place {start!r}:{end!r} is no slice of the text; give 0 <= start < end <= {size}"
         )
-    spans = _sentences(text)
-    around = spans[
-        bisect_right(spans, start, key=itemgetter(1)) : bisect_left(spans, end, key=itemgetter(0))
-    ]
-    first, last = min([start, *(a for a, _ in around)]), max([end, *(b for _, b in around)])
-    return Query(text[first:last], start - first, end - first)
-
-
-@lru_cache(maxsize=1)
-def _sentences(text: str) -> list[tuple[int, int]]:
-    """Many places may lie in one long text."""
-    return list(sentence_spans(text))
+    return Query(*sentences_around(text, start, end, margin))
 
 
 def _require_text(text: object) -> str:

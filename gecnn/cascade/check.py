@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from gecnn.cascade.head import Case, Design, Head, opinions
 from gecnn.cascade.hub import HubEncoder, Slot
 from gecnn.checks import Check
+from gecnn.documents.sentences import sentences_around
 from gecnn.english.choice.check import ChoiceCheck
 from gecnn.findings import Finding, Query, Suggestion
 from gecnn.options import CHECK_LANGUAGES, Options
@@ -23,6 +24,8 @@ from gecnn.scorers.heads import load_head
 from gecnn.storage import Checkpoint
 
 _BATCH, _LEAST_SHARE = 128, 0.01
+_WIDE = 40
+"""Pieces on each side of a word that is asked about, where speed matters less."""
 _GUESSES, _MOST_RANKED, _MOST_LONG = 40, 80, 12
 _MESSAGES = {"en": "Did you mean “{meant}”?", "ja": "「{meant}」ではありませんか。"}
 _DELETION = "「{typed}」は不要ではありませんか。"
@@ -37,6 +40,9 @@ class Doubt(NamedTuple):
 
 
 class CascadeCheck:
+    margin = 200
+    """The characters around a query's word whose sentences it wants to read."""
+
     def __init__(
         self, name: str, base: Check, head: Head, calibration: Calibration, device: str = "cpu"
     ) -> None:
@@ -77,12 +83,14 @@ class CascadeCheck:
         """The fast ranker's best words, among which the hub's own guesses have competed."""
         for batch in batched(queries, lambda _: 1, _BATCH):
             slots = [
-                Slot(text[:start], text[end:], [text[start:end]]) for text, start, end in batch
+                Slot(text[:start], text[end:], [text[start:end]], _WIDE)
+                for text, start, end in batch
             ]
             guesses = self._hub.guesses(slots, _GUESSES)
+            alone = [Query(*sentences_around(*query)) for query in batch]
             lists = []
             for own, guessed in zip(
-                cast(ChoiceCheck, self.base).rank(batch, guesses), guesses, strict=True
+                cast(ChoiceCheck, self.base).rank(alone, guesses), guesses, strict=True
             ):
                 # Each further piece of a word costs a pass, so only likely ones may have several.
                 lists.append(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 import weakref
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +19,8 @@ from gecnn.cascade.integers import quantise
 from gecnn.errors import CheckpointError
 
 N_SCORES = 5
-_CONTEXT, _CHARACTERS, _MOST_PIECES = 13, 120, 8
-"""Pieces and characters read on each side of a place, and pieces scored in it."""
+_MOST_PIECES, _PIECE_CHARACTERS = 8, 9
+"""The pieces scored in a place, and the most characters that a piece of context is given."""
 _SAMPLE = (
     "Last spring, my brother and I walked 40 miles along the coast. Why did it rain all day? "
     "The report suggests that prices will rise. 昨日は雨だったので、家で本を読みました。"
@@ -40,6 +41,12 @@ class Slot(NamedTuple):
     before: str
     after: str
     fillers: Sequence[str]
+    context: int = 13
+    """The pieces that are read on each side."""
+
+    def sides(self) -> tuple[str, str]:
+        size = self.context * _PIECE_CHARACTERS + 3
+        return self.before[-size:], self.after[:size]
 
 
 class HubEncoder:
@@ -106,10 +113,11 @@ class HubEncoder:
 
     def guesses(self, slots: Sequence[Slot], n: int) -> list[list[str]]:
         """The `n` likeliest fillers of one piece."""
-        sides = (
-            self._encode([s.before[-_CHARACTERS:].rstrip(), s.after[:_CHARACTERS]]) for s in slots
-        )
-        clozes = [self._cloze(before, (self._mask,), after, 0) for before, after in sides]
+        clozes = []
+        for slot in slots:
+            before, after = slot.sides()
+            left, right = self._encode([before.rstrip(), after])
+            clozes.append(self._cloze(left, (self._mask,), right, 0, slot.context))
         best = {
             cloze: pieces
             for batch, rows in self._predict(list(dict.fromkeys(clozes)))
@@ -127,7 +135,8 @@ class HubEncoder:
 
     def _plan(self, slot: Slot, reach: int) -> Iterator[tuple[list[tuple[_Cloze, int]], ...]]:
         """For each filler, the questions about its own pieces and about their neighbours."""
-        before, after = slot.before[-_CHARACTERS:], slot.after[:_CHARACTERS]
+        before, after = slot.sides()
+        cloze = partial(self._cloze, context=slot.context)
         versions = self._encode([before + filler + after for filler in slot.fillers])
         head = min(Prefix.similarity(versions[0], version) for version in versions)
         tail = min(Postfix.similarity(versions[0][head:], version[head:]) for version in versions)
@@ -136,17 +145,19 @@ class HubEncoder:
         for version in versions:
             middle = version[head : len(version) - tail][: 4 * _MOST_PIECES]
             own = [
-                (self._cloze(left, middle[:i] + (self._mask,) * (len(middle) - i), right, i), piece)
+                (cloze(left, middle[:i] + (self._mask,) * (len(middle) - i), right, i), piece)
                 for i, piece in enumerate(middle[:_MOST_PIECES])
             ]
             masked = (self._mask,) * len(near_left) + middle + (self._mask,) * len(near_right)
             outer = left[: len(left) - len(near_left)], masked, right[len(near_right) :]
             around = (*enumerate(near_left), *enumerate(near_right, len(near_left) + len(middle)))
-            yield own, [(self._cloze(*outer, i), piece) for i, piece in around]
+            yield own, [(cloze(*outer, i), piece) for i, piece in around]
 
-    def _cloze(self, left: _Pieces, middle: _Pieces, right: _Pieces, at: int) -> _Cloze:
-        start = (self._tokenizer.cls_token_id, *left[-_CONTEXT:])
-        return (*start, *middle, *right[:_CONTEXT], self._tokenizer.sep_token_id), len(start) + at
+    def _cloze(
+        self, left: _Pieces, middle: _Pieces, right: _Pieces, at: int, context: int
+    ) -> _Cloze:
+        start = (self._tokenizer.cls_token_id, *left[-context:])
+        return (*start, *middle, *right[:context], self._tokenizer.sep_token_id), len(start) + at
 
     def _encode(self, texts: Sequence[str]) -> list[_Pieces]:
         plain = [

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from functools import lru_cache
+from operator import itemgetter
 
 ABBREVIATIONS = (
     "Mr|Mrs|Ms|Dr|Prof|St|Mt|Jr|Sr|Gen|Gov|Sen|Rep|Rev|Lt|Col|Sgt|Capt|Inc|Ltd|Corp|Co|Bros"
@@ -86,3 +89,18 @@ def _trimmed(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
             first = start + len(part) - len(part.lstrip())
             yield first, first + len(core)
         start = stop
+
+
+def sentences_around(text: str, start: int, end: int, margin: int = 0) -> tuple[str, int, int]:
+    """The sentences within `margin` characters of a slice, and the slice's place in them."""
+    spans = _remembered_spans(text)
+    low = bisect_right(spans, start - margin, key=itemgetter(1))
+    near = spans[low : bisect_left(spans, end + margin, key=itemgetter(0))]
+    first, last = min([start, *(a for a, _ in near)]), max([end, *(b for _, b in near)])
+    return text[first:last], start - first, end - first
+
+
+@lru_cache(maxsize=2)
+def _remembered_spans(text: str) -> list[tuple[int, int]]:
+    """Many places may lie in one long text."""
+    return list(sentence_spans(text))

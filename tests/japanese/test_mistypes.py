@@ -43,6 +43,7 @@ def test_a_finding_covers_the_word_and_mends_it(mistypes, text, typed, meant, ru
     "text",
     [
         "御手洗（みたらい）さんは五十嵐（いがらし）さんと話した。",
+        "それじゃあ、いってきまーす！",
         "えー、それってまじでやばくない？",
         "昨日はめっちゃ疲れてたから、すぐ寝ちゃった。",
         "ウラジスラフ・ホダセヴィチの詩集を読んだ。",

@@ -18,11 +18,12 @@ Span = tuple[int, int]
 
 _LEAST_DOUBT = 0.45
 _APART, _BEFORE, _AFTER = 4, 16, 22
-# With readings in brackets, and a few kana in quotes, which are spoken of and not used.
+# With readings in brackets; a few kana in quotes, which are spoken of and not used; and the
+# drawn-out vowels of casual speech.
 _NOT_PROSE = re.compile(
     NOT_PROSE
     + r"|(?<=[一-鿿々A-Za-z」』])[(《][ぁ-ゖァ-ヴー\s・、=]{1,40}[)》,]"
-    + r"|[「『\"][ぁ-ゖァ-ヴー]{1,3}[」』\"]"
+    + r"|[「『\"][ぁ-ゖァ-ヴー]{1,3}[」』\"]|(?<=[ぁ-ゖ])ー+"
 )
 
 
