@@ -18,7 +18,7 @@ demo: $(VENV)/installed
 	@$(BIN)/gecnn check examples/essay.txt || [ $$? -eq 1 ]
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -q
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

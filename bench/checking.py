@@ -97,15 +97,20 @@ def start_up() -> tuple[Row, float]:
     return row, statistics.median(ours)
 
 
-def english(text: str, start_seconds: float) -> Row:
+def english(text: str, start_seconds: float) -> list[Row]:
     n, aspell = len(text.split()), shutil.which("aspell")
     piped = "!\n" + "".join(f"^{line}\n" for line in text.splitlines())
-    ours, peer = [], []
+    spelling = [*CHECK, "--checks", "spelling"]
+    ours, peer, alone = [], [], []
     for _ in range(ROUNDS):
         ours.append(n / (cost(CHECK, text).seconds - start_seconds))
+        alone.append(n / (cost(spelling, text).seconds - cost(spelling, ENGLISH).seconds))
         if aspell:
             peer.append(n / cost([aspell, "-a", "--lang=en"], piped).seconds)
-    return compared(f"English, every check, {n:,} words", "{:,.0f} words/s", ours, "Aspell", peer)
+    return [
+        compared(f"English, every check, {n:,} words", "{:,.0f} words/s", ours, "Aspell", peer),
+        compared("The same", "{:,.0f} words/s", ours, "spelling alone", alone),
+    ]
 
 
 def japanese(text: str) -> Row:

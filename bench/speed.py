@@ -40,7 +40,7 @@ def main() -> None:
     if set(asked.only) != {"lattices"}:
         start_row, start_seconds = checking.start_up()
         if "english" in asked.only:
-            rows.append(checking.english(text(asked.english, _SAMPLE_MEGABYTES), start_seconds))
+            rows += checking.english(text(asked.english, _SAMPLE_MEGABYTES), start_seconds)
         if "japanese" in asked.only and asked.japanese:
             rows.append(checking.japanese(text(asked.japanese, _SAMPLE_MEGABYTES)))
         rows.append(start_row)
