@@ -134,8 +134,9 @@ def test_adapting_learns_a_new_particle_error(run, checker):
         SMALL["particle"],
     )
     text = "母は台所ほど料理をします。毎朝コーヒーが飲みます。"
-    assert [f.text for f in checker.check(text)] == ["が"]
-    assert [f.suggestions[0].text for f in gecnn.load("run/model").check(text)] == ["で", "を"]
+    assert [f.text for f in checker.with_options(checks="particle").check(text)] == ["が"]
+    adapted = gecnn.load("run/model", checks="particle")
+    assert [f.suggestions[0].text for f in adapted.check(text)] == ["で", "を"]
 
 
 def test_cross_validation_curves_and_tests_between_runs(run):
