@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import chain
+from typing import Any
 
 from gecnn.documents.sentences import ABBREVIATIONS
 
@@ -12,14 +15,16 @@ Span = tuple[int, int]
 
 CLITICS = frozenset({"n't", "'s", "'m", "'d", "'re", "'ve", "'ll"})
 
+_LONGEST_KEPT = 64
+
 # Combining marks, soft hyphens and characters of no width stand inside words.
 _CJK = r"\u3001-\u30ff\u3400-\u9fff\uff00-\uffef"
 _LETTERS = rf"[^\W{_CJK}]+(?:[\u0300-\u036f\u00ad\u200b\u200c\u200d\u2060\ufeff]+[^\W{_CJK}]*)*"
 _BODY = rf"[^\s<>\"“”{_CJK}]"
 _EDGE = rf"[^\s<>\"“”{_CJK}.,;:!?)\]'’]"
 _TOKEN = re.compile(
-    rf"""
-      [A-Za-z]+(?=[ ]|,[ ])                        # most words, without trying the rest
+    rf"""(?=\S)(?:
+      [A-Za-z]+(?=[ ]|,[ ]|,?$)                    # most words, without trying the rest
     | (?:[A-Za-z]{{2,12}}://|www\.|mailto:){_BODY}*{_EDGE}
     | [\w.+-]{{1,64}}@[\w-]+(?:\.[\w-]+)*          # e-mail
     | `[^`\s][^`\n]{{0,200}}(?<!\s)`(?!\w)         # inline code
@@ -38,7 +43,7 @@ _TOKEN = re.compile(
     | {_LETTERS}(?:['’´`]{_LETTERS})*
     | \.{{2,}} | [!?]+ | -{{2,}} | [*=_~]+ | [:;]-?[()DP](?!\w)
     | \S
-    """,
+    )""",
     re.VERBOSE,
 )
 _CLITIC = re.compile(r"(?i)(?<=.)(?:n['’´`]t|['’´`](?:s|m|d|re|ve|ll))$|(?<=^can)not$")
@@ -66,6 +71,26 @@ def token_spans(text: str) -> list[Span]:
     return spans
 
 
+class LazySpans(Sequence[Span]):
+    """`token_spans`, found when first read: most sentences have no finding that needs them."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._found: list[Span] | None = None
+
+    @property
+    def _spans(self) -> list[Span]:
+        if self._found is None:
+            self._found = token_spans(self._text)
+        return self._found
+
+    def __getitem__(self, at: int | slice) -> Any:
+        return self._spans[at]
+
+    def __len__(self) -> int:
+        return len(self._spans)
+
+
 @lru_cache(maxsize=1 << 16)
 def split_clitic(word: str) -> tuple[str, ...]:
     """The Penn tokens of a written word: `don't` gives `do`, `n't`."""
@@ -82,4 +107,15 @@ def plain(token: str) -> str:
 
 def tokenize(text: str) -> list[str]:
     """The plain Penn tokens of a sentence."""
-    return [plain(token) for word in written_words(text) for token in split_clitic(word)]
+    # Only inline code holds a space, so what stands between two spaces has tokens of its own.
+    chunks = text.split()
+    if "`" in text or max(map(len, chunks), default=0) > _LONGEST_KEPT:
+        return list(_tokens(text))
+    return list(chain.from_iterable(map(_kept_tokens, chunks)))
+
+
+def _tokens(text: str) -> tuple[str, ...]:
+    return tuple([plain(token) for word in written_words(text) for token in split_clitic(word)])
+
+
+_kept_tokens = lru_cache(maxsize=1 << 15)(_tokens)

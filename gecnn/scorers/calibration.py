@@ -40,6 +40,14 @@ class Calibration:
             finding.suggestions[0].score if least is None else finding.confidence, least
         )
 
+    def least_odds(self, kind: str, least: float | None) -> float:
+        """The log-odds of the marginal below which a finding of this kind is not shown."""
+        # Findings are held against the threshold once their figures are rounded.
+        confidence = (self.show if least is None else least) - 1e-4
+        if confidence <= 0 or self.slope <= 0:
+            return -math.inf
+        return (log_odds(confidence) - self.offsets.get(kind, 0)) / self.slope
+
     def confidence(self, marginal: float, kind: str) -> float:
         return (
             0.5 + math.tanh((self.slope * log_odds(marginal) + self.offsets.get(kind, 0)) / 2) / 2

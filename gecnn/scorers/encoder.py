@@ -53,6 +53,8 @@ class Reading:
     """(types, width)"""
     types: Tensor
     """(boundaries,): the row in `vectors` of the token that follows each boundary."""
+    tokens: list[str]
+    """(types,)"""
 
     def gaps(self, begins: Tensor, ends: Tensor) -> Quantised:
         """(gaps, 2 * hidden): what surrounds each gap."""
@@ -143,9 +145,8 @@ class Encoder:
             before, after = (np.concatenate(side) for side in zip(*rows, strict=True))
         if new:
             self._recent.add(new, n_new)
-        return Reading(
-            torch.from_numpy(before), torch.from_numpy(after), vectors, torch.from_numpy(types)
-        )
+        states = torch.from_numpy(before), torch.from_numpy(after)
+        return Reading(*states, vectors, torch.from_numpy(types), tokens)
 
     def queries(self, gaps: Quantised) -> Quantised:
         """(gaps, width). Its product with a token's vector is log p(token | gap) - log p(token)."""

@@ -38,6 +38,11 @@ class NgramModel:
     def __contains__(self, word: object) -> bool:
         return word in self._model
 
+    def score(self, text: str) -> float:
+        """Of words that stand anywhere, with spaces between them. Quicker than `phrase`."""
+        total: float = self._model.score(text, False, False)
+        return total * _NATS
+
     def phrase(self, words: Sequence[str]) -> tuple[float, bool]:
         """The score of words that stand anywhere, and whether the model has seen them together."""
         steps = list(self._model.full_scores(" ".join(words), bos=False, eos=False))

@@ -48,6 +48,12 @@ class WordArcs:
         return taken
 
 
+def runs(firsts: Integers, sizes: Integers) -> tuple[Integers, Integers]:
+    """Runs of whole numbers, end to end: the run that each belongs to, and the numbers."""
+    owners = np.arange(len(sizes)).repeat(sizes)
+    return owners, (firsts - sizes.cumsum() + sizes)[owners] + np.arange(len(owners))
+
+
 def word_arcs(
     sentences: Sequence[Sequence[str]],
     starts: Integers,

@@ -122,3 +122,25 @@ def test_a_label_is_no_article(checker):
         "an",
         "an",
     ]
+
+
+ESSAY = [
+    "They got a big knowledge of the history and passed a funny time in the travel.",
+    "I did a mistake, and the strong rain made that we discussed about the plan.",
+    "She said me a lie and did a photo.",
+    "He likes to listen the radio and see the television.",
+    "Yes",
+]
+
+
+@pytest.mark.parametrize("name", ["verb", "collocation"])
+@pytest.mark.parametrize("least", [0.1, 0.3, 0.6])
+def test_a_threshold_only_hides_findings(checker, name, least):
+    text = " ".join(ESSAY)
+    every, some = (checker.with_options(checks=name, min_confidence=p) for p in (0, least))
+    assert some.check(text) == [f for f in every.check(text) if f.confidence >= least]
+
+
+def test_word_choice_does_not_depend_on_the_sentences_around(checker):
+    every = checker.with_options(min_confidence=0)
+    assert list(every.check_many(ESSAY)) == [every.check(text) for text in ESSAY]

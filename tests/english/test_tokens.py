@@ -3,7 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gecnn.english.sound import sound_key
-from gecnn.english.tokens import token_spans, tokenize
+from gecnn.english.tokens import plain, token_spans, tokenize
+
+SCRAPS = [*" \n.,-/`'", "can", "not", "Mr", "--x", "www.", "n't", "a" * 40]
 
 
 @pytest.mark.parametrize(
@@ -24,6 +26,11 @@ def test_spans_cover_all_but_space_in_order(text):
     parts = [text[start:end] for start, end in token_spans(text)]
     assert all(parts)
     assert "".join("".join(parts).split()) == "".join(text.split())
+
+
+@given(st.text() | st.text("an't’s. \n/-`@1,") | st.lists(st.sampled_from(SCRAPS)).map("".join))
+def test_tokens_are_those_of_the_spans(text):
+    assert tokenize(text) == [plain(text[start:end]) for start, end in token_spans(text)]
 
 
 @pytest.mark.parametrize("pair", ["enough enuf", "physics fisiks", "knight nite", "nation nashun"])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 import weakref
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +13,14 @@ import torch
 from numpy.typing import NDArray
 
 from gecnn.documents.dictionaries import dictionary_key
-from gecnn.english.choice.evidence import Arc, Case
+from gecnn.english.choice.evidence import Arc, Case, Draft
 from gecnn.english.choice.model import ChoiceModel
+from gecnn.english.choice.sieve import APART, Sieve
 from gecnn.english.choice.thesaurus import PARTS
 from gecnn.english.choice.trigrams import article
 from gecnn.english.lexicon import Kin
 from gecnn.english.spelling.passages import calm
-from gecnn.english.tokens import Span, plain, token_spans
+from gecnn.english.tokens import LazySpans, Span, plain, token_spans, tokenize
 from gecnn.findings import Finding, Query, Suggestion
 from gecnn.options import Options
 from gecnn.scorers.batches import batched
@@ -27,8 +29,6 @@ from gecnn.storage import Checkpoint
 
 _BATCH_TOKENS, _BATCH_QUERIES, _WINDOW = 6000, 64, 96
 _MOST_SUGGESTIONS, _NEGLIGIBLE = 5, 1e-3
-_APART = 3
-"""Of two doubted words this near, mending one mostly settles the other."""
 
 _Ranking = list[tuple[Suggestion, NDArray[np.float64]]]
 
@@ -75,7 +75,7 @@ class ChoiceCheck:
 
     def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
         found: list[list[Finding]] = [[] for _ in sentences]
-        for doubt in self._own_doubts(sentences):
+        for doubt in self._doubts(sentences, options.min_confidence):
             finding, written = self._finding(doubt, options), doubt.passage.tokens[doubt.at]
             accepted = dictionary_key(written) in options.dictionary.accepted
             if self.calibration.shows_fix(finding, options.min_confidence) and not accepted:
@@ -83,7 +83,7 @@ class ChoiceCheck:
         return [sorted(own, key=lambda finding: finding.start) for own in found]
 
     def marginals(self, sentences: Sequence[str]) -> Iterator[tuple[int, Finding, float, str]]:
-        for doubt in self._own_doubts(sentences):
+        for doubt in self._doubts(sentences, 0):
             yield doubt.passage.source, self._finding(doubt, Options()), *_weigh(doubt)
 
     def suggest(self, queries: Sequence[Query], top: int) -> list[list[Suggestion]]:
@@ -107,10 +107,20 @@ class ChoiceCheck:
         text, start, end = query
         before = token_spans(text[:start])[-_WINDOW // 2 :]
         after = [(a + end, b + end) for a, b in token_spans(text[end:])[: _WINDOW // 2]]
-        return self._passage(0, text, [*before, (start, end), *after]), len(before)
+        spans = [*before, (start, end), *after]
+        return self._passage(0, text, spans, [plain(text[a:b]) for a, b in spans]), len(before)
 
-    def _passage(self, source: int, text: str, spans: Sequence[Span]) -> _Passage:
-        tokens = [plain(text[start:end]) for start, end in spans]
+    def _passages(self, sentences: Sequence[str]) -> Iterator[_Passage]:
+        for source, text in enumerate(sentences):
+            spans, tokens = LazySpans(text), tokenize(text)
+            for first in range(0, len(tokens), _WINDOW):
+                own = slice(first, first + _WINDOW)
+                window = spans[own] if len(tokens) > _WINDOW else spans
+                yield self._passage(source, text, window, tokens[own])
+
+    def _passage(
+        self, source: int, text: str, spans: Sequence[Span], tokens: list[str]
+    ) -> _Passage:
         shouted = len(tokens) > 1 and sum(map(str.isupper, tokens)) * 2 > len(tokens)
         return _Passage(
             source, text, spans, calm(tokens, self.model.examiner.lexicon) if shouted else tokens
@@ -132,34 +142,37 @@ class ChoiceCheck:
             for p, arc in fitting
         ]
 
-    def _own_doubts(self, sentences: Sequence[str]) -> list[_Doubt]:
+    def _drafts(self, sentences: Sequence[str]) -> list[tuple[list[_Passage], Draft, Sieve]]:
         key = id(self.model), tuple(sentences)
         # The other check takes the memo away, so that no text stays in memory for long.
         memo, _last.memo = getattr(_last, "memo", None), None
         if memo is None or memo[0] != key:
-            memo = _last.memo = key, self.model, list(self._doubts(sentences))
-        return [d for d in memo[2] if (d.rivals[0][1].part == "v") == (self.name == "verb")]
+            drafts = []
+            for batch in batched(
+                self._passages(sentences), lambda p: len(p.tokens) + 1, _BATCH_TOKENS
+            ):
+                draft = self.model.examiner.draft([passage.tokens for passage in batch])
+                drafts.append((batch, draft, Sieve(draft, self.model.head)))
+            memo = _last.memo = key, self.model, drafts
+        return list(memo[2])
 
-    def _doubts(self, sentences: Sequence[str]) -> Iterator[_Doubt]:
-        passages = (
-            self._passage(source, text, spans[first : first + _WINDOW])
-            for source, (text, spans) in enumerate(
-                zip(sentences, map(token_spans, sentences), strict=True)
-            )
-            for first in range(0, len(spans), _WINDOW)
-        )
-        for batch in batched(passages, lambda passage: len(passage.tokens) + 1, _BATCH_TOKENS):
+    def _doubts(self, sentences: Sequence[str], least: float | None) -> Iterator[_Doubt]:
+        """This check's own, but for some that cannot reach the confidence `least`."""
+        verbs, least_odds = self.name == "verb", partial(self.calibration.least_odds, least=least)
+        for batch, draft, sieve in self._drafts(sentences):
+            cases = self.model.examiner.cases(draft, sieve.hopeful(least_odds, verbs=verbs))
+            cases = [case for case in cases if _stands_free(batch[case.source], case)]
             with torch.no_grad():
-                cases = self.model.examiner.doubted([passage.tokens for passage in batch])
-                cases = [case for case in cases if _stands_free(batch[case.source], case)]
                 marginals = self.model.head(cases).marginals() if cases else []
             taken: set[tuple[int, int]] = set()
             for case, own in sorted(
                 zip(cases, marginals, strict=True), key=lambda pair: -sum(pair[1])
             ):
                 if sum(own) > _NEGLIGIBLE and (case.source, case.at) not in taken:
-                    taken |= {(case.source, case.at + n) for n in range(1 - _APART, _APART)}
-                    yield _Doubt(batch[case.source], case.at, _by_lemma(case, own))
+                    taken |= {(case.source, case.at + n) for n in range(1 - APART, APART)}
+                    rivals = _by_lemma(case, own)
+                    if (rivals[0][1].part == "v") == verbs:
+                        yield _Doubt(batch[case.source], case.at, rivals)
 
     def _finding(self, doubt: _Doubt, options: Options) -> Finding:
         (passage, at, rivals), (total, kind) = doubt, _weigh(doubt)

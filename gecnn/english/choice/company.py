@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -31,11 +32,17 @@ def ends_phrase(token: str) -> bool:
     return token in _STOPS or not (token[-1].isalnum() or token in "-\"'")
 
 
+def odd_prepositions(shares: NDArray[np.float64]) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """(..., prepositions): those that a verb mostly has, and if it takes an object, those that it
+    seldom has."""
+    own, objects = shares[..., :-1], shares[..., -1:]
+    return own > _USUAL, (own < _UNUSUAL) & (objects > _TRANSITIVE)
+
+
 def own_prepositions(shares: NDArray[np.float64]) -> tuple[list[str], list[str]]:
-    """Those that a verb mostly has, and if it takes an object, those that it seldom has."""
-    pairs = list(zip(PREPOSITIONS, shares.tolist(), strict=False))
-    seldom = [p for p, share in pairs if share < _UNUSUAL and shares[-1] > _TRANSITIVE]
-    return [p for p, share in pairs if share > _USUAL], seldom
+    """The same for one verb, as words."""
+    usual, unusual = odd_prepositions(shares)
+    return list(compress(PREPOSITIONS, usual)), list(compress(PREPOSITIONS, unusual))
 
 
 class Company:
@@ -63,18 +70,18 @@ class Company:
         write_table(folder / _WRONG, self.wrong)
 
     def attraction(
-        self, words: NDArray[np.int64], tokens: Sequence[str], at: int
+        self, words: NDArray[np.int64], before: NDArray[np.int64], after: NDArray[np.int64]
     ) -> NDArray[np.float64]:
-        """(words, 2): the strongest and the summed mutual information of each word at this place
-        with the content words around it."""
-        own = self.stems[words][:, None]
-        before, after = (np.array(self._collocates(tokens, at, s), np.int64) for s in (-1, 1))
-        keys = np.hstack([before << 16 | own, own << 16 | after]).astype(np.uint32)
+        """(words, 2): the strongest and the summed mutual information of each word with its rows
+        of words on each side. -1 is no word."""
+        own, others = self.stems[words][:, None], np.hstack([before, after])
+        present = (others >= 0) & (words >= 0)[:, None]
+        keys = np.hstack([self.stems[before] << 16 | own, own << 16 | self.stems[after]])
+        keys = keys[present].astype(np.uint32)
         rows = self._pairs.searchsorted(keys).clip(max=len(self._pairs) - 1)
-        scores = np.where(
-            (self._pairs[rows] == keys) & (words >= 0)[:, None], self._scores[rows], 0
-        )
-        return np.column_stack([scores.max(1, initial=0) / LEVELS, scores.sum(1) / LEVELS])
+        scores = np.zeros(present.shape)
+        scores[present] = np.where(self._pairs[rows] == keys, self._scores[rows], 0)
+        return np.column_stack([scores.max(1) / LEVELS, scores.sum(1) / LEVELS])
 
     def collocates(self, lemmas: Iterable[str]) -> frozenset[str]:
         """Every word with which one of them is a wrong pairing."""
@@ -119,12 +126,3 @@ class Company:
     def stem(self, token: str) -> str:
         number = self._thesaurus.ids.get(token)
         return token if number is None else self._thesaurus.words[self.stems[number]]
-
-    def _collocates(self, tokens: Sequence[str], at: int, step: int) -> list[int]:
-        found: list[int] = []
-        for token in tokens[at + 1 :] if step > 0 else reversed(tokens[:at]):
-            if ends_phrase(token) or len(found) == MOST_COLLOCATES:
-                break
-            if token not in FUNCTION_WORDS and token in self._thesaurus.ids:
-                found.append(self.stems[self._thesaurus.ids[token]])
-        return found

@@ -2,27 +2,41 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
 
-from gecnn.english.choice.company import NOUN_STARTS, PREPOSITIONS, Company
-from gecnn.english.choice.rivals import N_STANDING, RAREST, Habit, Proposer, Rivals, log_priors
-from gecnn.english.choice.screen import LEAST_ODDS, Screen, Watch
-from gecnn.english.choice.thesaurus import PARTS, Link, Thesaurus
+from gecnn.english.choice.company import (
+    MOST_COLLOCATES,
+    NOUN_STARTS,
+    PREPOSITIONS,
+    Company,
+    odd_prepositions,
+)
+from gecnn.english.choice.context import Context, Contexts
+from gecnn.english.choice.rivals import N_STANDING, Habit, Proposer, Rivals
+from gecnn.english.choice.screen import Field, Screen
+from gecnn.english.choice.thesaurus import PARTS, Thesaurus
 from gecnn.english.choice.trigrams import Trigrams
 from gecnn.english.lexicon import Lexicon
-from gecnn.scorers.encoder import Encoder
+from gecnn.scorers.encoder import Encoder, Reading
 from gecnn.scorers.ngram import NgramModel
+from gecnn.scorers.quantised import Quantised
+from gecnn.scorers.word_arcs import Integers
 
 N_EVIDENCE = N_STANDING + 22
 KENLM = slice(N_STANDING, N_STANDING + 3)
-_MARGIN = 5.0
+_CONTEXT, _PREPOSITION, _EXCUSES = slice(KENLM.stop, -9), slice(-9, -4), slice(-4, -1)
+_DETERMINERS = NOUN_STARTS - {"you", "it"}
+_ARC = np.dtype([(name, np.int64) for name in ("word", "added", "size", "part", "lemma", "habit")])
+"""An `Arc` in numbers. `added` is in `PREPOSITIONS`, or -1."""
+_ADDED = [*((preposition,) for preposition in PREPOSITIONS), ()]
+_BE = frozenset("is are was were be been".split())
 
 
 class Arc(NamedTuple):
@@ -49,6 +63,31 @@ class Case(NamedTuple):
     """(arcs, N_EVIDENCE)"""
 
 
+class Draft(NamedTuple):
+    """A batch's doubted arcs, in order of place, with all evidence but the costly excuses."""
+
+    context: Context
+    spots: Integers
+    arcs: NDArray[np.void]
+    """The fields of `_ARC`."""
+    evidence: NDArray[np.float64]
+
+    def excused(self, excuses: Sequence[float]) -> NDArray[np.float64]:
+        """The evidence if every place had these."""
+        return _excused(self.evidence, excuses)
+
+
+class _Word(NamedTuple):
+    """What the thesaurus says of a written word."""
+
+    lemmas: frozenset[str]
+    collocates: frozenset[str]
+    """Those with which it may be a wrong pairing."""
+    verb: int
+    """Its lemma as one, or -1."""
+    forms: list[str]
+
+
 class Examiner:
     """Sentences are lists of plain tokens."""
 
@@ -63,11 +102,12 @@ class Examiner:
     ) -> None:
         self.encoder, self.ngram, self.lexicon = encoder, ngram, lexicon
         self.thesaurus, self.company, self.habits = thesaurus, company, habits
-        self._proposer = Proposer(thesaurus, encoder, habits)
-        self._screen = Screen(encoder, thesaurus, company, habits)
-        self._key = lru_cache(maxsize=1 << 16)(lambda token: lexicon.american(token.lower()))
+        self._proposer = Proposer(thesaurus, encoder, habits, lexicon.sound)
+        self._screen = Screen(thesaurus, self._proposer)
+        self._contexts = Contexts(lexicon, ngram, thesaurus, company)
         self._trigrams = Trigrams(ngram, lexicon)
-        self._table = lru_cache(maxsize=1 << 13)(self._make_table)
+        self._word = lru_cache(maxsize=1 << 13)(self._look_up)
+        self._paired = thesaurus.forms_of(written for written, *_ in company.wrong)
 
     def asked(
         self,
@@ -78,180 +118,193 @@ class Examiner:
     ) -> list[Case]:
         """A case with every rival of the `parts`, for one place in each sentence."""
         reading = self.encoder.read(sentences)
-        sizes = np.array([len(tokens) + 1 for tokens in sentences])
-        gaps = torch.from_numpy(np.cumsum(sizes) - sizes + places)
-        queries = self.encoder.queries(reading.gaps(gaps, gaps + 1))
-        keys = [list(map(self._key, tokens)) for tokens in sentences]
-        own = queries.dots(
-            self.encoder.vectors([k[at] for k, at in zip(keys, places, strict=True)])
-        )
+        context = self._contexts.of(sentences, reading)
+        spots = np.unique(context.firsts) + places
+        queries, written = self._queries(reading, spots), [context.keys[spot] for spot in spots]
+        own = queries.dots(self.encoder.vectors(written)).double().numpy()
         fits = queries.linear(self._proposer.vectors, torch.zeros(1)).double().numpy()
-        cases = []
-        for source, (tokens, at) in enumerate(zip(sentences, places, strict=True)):
-            hinted = map(self._key, hints[source] if hints else ())
-            rivals = self._proposer.wide(keys[source][at], parts, fits[source], hinted)
-            rows = fits[source][rivals.words], own[source].item()
-            cases.append(Case(source, at, *self._rivals(tokens, keys[source], at, rivals, *rows)))
-        return cases
+        groups = [
+            self._proposer.wide(
+                word, parts, row, (self.lexicon.american(h.lower()) for h in hinted)
+            )
+            for word, row, hinted in zip(written, fits, hints or [()] * len(written), strict=True)
+        ]
+        rivals, sizes = Rivals.joined(groups), [len(group.words) for group in groups]
+        owners = np.arange(len(groups)).repeat(sizes)
+        field = Field(owners, rivals, fits[owners, rivals.words])
+        evidence = self._evidence(context, spots, field, own, self._wanted(context, spots))
+        evidence[:, KENLM] = self._gains(context, spots, field)
+        arcs = self._arcs(self._numbered(rivals))
+        bounds = pairwise([0, *np.cumsum(sizes).tolist()])
+        return [
+            Case(source, at, arcs[a:b], evidence[a:b])
+            for source, (at, (a, b)) in enumerate(zip(places, bounds, strict=True))
+        ]
 
     def doubted(self, sentences: Sequence[Sequence[str]]) -> list[Case]:
         """A case for each word that a close rival might beat, with those rivals alone."""
-        keys = [list(map(self._key, tokens)) for tokens in sentences]
-        places, gaps, first, watch_for = [], [], 0, self._screen.watch
-        for source, tokens in enumerate(sentences):
-            for at, watch in enumerate(map(watch_for, keys[source])):
-                # A capital inside a sentence marks a name or a title.
-                if watch and (not at or tokens[at].islower()):
-                    places.append((source, at, watch))
-                    gaps.append(first + at)
-            first += len(tokens) + 1
-        if not places:
-            return []
-        rows = torch.tensor(gaps)
-        queries = self.encoder.queries(self.encoder.read(sentences).gaps(rows, rows + 1))
-        values, scales = queries.values.numpy(), queries.scales.numpy()
-        cases = []
-        for number in self._screen.passes(keys, places, queries):
-            source, at, watch = places[number]
-            table, query, scale = self._table(keys[source][at]), values[number], scales.item(number)
-            if table is None:
+        draft = self.draft(sentences)
+        return self.cases(draft, np.unique(draft.spots))
+
+    def draft(self, sentences: Sequence[Sequence[str]]) -> Draft:
+        reading = self.encoder.read(sentences)
+        context = self._contexts.of(sentences, reading)
+        facts = context.facts
+        # A capital inside a sentence marks a name or a title.
+        ordinary = facts["lower"] | (context.firsts == np.arange(len(facts)))
+        spots = np.flatnonzero(self._screen.watches(facts["number"]) & ordinary)
+        wanted, forced = self._wanted(context, spots), np.zeros(len(spots), bool)
+        forced[list(wanted)] = True
+        words, queries = facts["number"][spots].astype(np.int64), self._queries(reading, spots)
+        field, own = self._screen.passes(words, queries, forced)
+        evidence = self._evidence(context, spots, field, own, wanted)
+        evidence[:, KENLM] = self._gains(context, spots, field)
+        more_owners, more_arcs, more = self._prepositions(context, spots, own)
+        spots = spots[np.append(field.owners, more_owners)]
+        arcs, rows = (
+            np.append(self._numbered(field.rivals), more_arcs),
+            spots.argsort(kind="stable"),
+        )
+        return Draft(context, spots[rows], arcs[rows], np.vstack([evidence, more])[rows])
+
+    def cases(self, draft: Draft, spots: Integers) -> list[Case]:
+        """Of some of the draft's places."""
+        context, found = draft.context, []
+        sides = (draft.spots.searchsorted(spots + n).tolist() for n in (0, 1))
+        for spot, rows in zip(spots.tolist(), map(slice, *sides), strict=True):
+            forms = self._word(context.keys[spot]).forms
+            excuses = self._trigrams.excuses(context.names, spot, forms)
+            place = context.sources.item(spot), spot - context.firsts.item(spot)
+            evidence = _excused(draft.evidence[rows], excuses)
+            found.append(Case(*place, self._arcs(draft.arcs[rows]), evidence))
+        return found
+
+    def _queries(self, reading: Reading, spots: Integers) -> Quantised:
+        gaps = torch.from_numpy(spots)
+        return self.encoder.queries(reading.gaps(gaps, gaps + 1))
+
+    def _wanted(self, context: Context, spots: Integers) -> dict[int, set[str]]:
+        """For those of the places that hold a known wrong pairing, the lemmas that it asks for."""
+        found, keys, stems = {}, context.keys, context.stems
+        owners = np.flatnonzero(np.isin(context.facts["number"][spots], self._paired))
+        for owner, spot in zip(owners.tolist(), spots[owners].tolist(), strict=True):
+            word, near = self._word(keys[spot]), slice(max(spot - 5, 0), spot + 10)
+            if word.collocates.isdisjoint(keys[near]) and word.collocates.isdisjoint(stems[near]):
                 continue
-            own = keys[source]
-            fits = (table.vectors.astype(np.float32) @ query) * table.scales * scale
-            odds = fits[1:] - fits[0] + table.priors
-            arcs: list[Arc] = []
-            evidence = []
-            if len(odds) and (odds.max() > LEAST_ODDS or self._is_miscollocation(table, own, at)):
-                near = odds > min(odds.max(), 0) - _MARGIN
-                rivals = table.rivals.only(near)
-                arcs, rows_ = self._rivals(
-                    sentences[source], own, at, rivals, fits[1:][near], fits[0]
-                )
-                evidence.append(rows_)
-            for arc, row in self._prepositions(
-                sentences[source], own, at, table.verb, watch, fits[0]
-            ):
-                arcs.append(arc)
-                evidence.append(row)
-            if arcs:
-                cases.append(Case(source, at, arcs, np.vstack(evidence)))
-                self._add_excuses(sentences[source], cases[-1], table.forms)
-        return cases
+            place = context.sentence(spot)
+            if meant := {m for own in word.lemmas for m in self.company.corrections(own, *place)}:
+                found[owner] = meant
+        return found
 
-    def _add_excuses(self, tokens: Sequence[str], case: Case, forms: Sequence[str]) -> None:
-        excuses = self._trigrams.excuses(tokens, case.at, forms)
-        case.evidence[:, -4:-1] = excuses
-        case.evidence[:, -1] = np.tanh(case.evidence[:, KENLM.start] - max(excuses))
-
-    def _is_miscollocation(self, table: _Table, keys: Sequence[str], at: int) -> bool:
-        return any(True for m in table.lemmas for _ in self.company.corrections(m, keys, at))
-
-    def _rivals(
+    def _evidence(
         self,
-        tokens: Sequence[str],
-        keys: Sequence[str],
-        at: int,
-        rivals: Rivals,
-        fits: NDArray[np.float64],
-        own_fit: float,
-    ) -> tuple[list[Arc], NDArray[np.float64]]:
-        thesaurus, written = self.thesaurus, keys[at]
-        arcs = [
-            Arc((thesaurus.words[word],), 1, PARTS[thesaurus.parts[e]], thesaurus.lemma(e), habit)
-            for word, e, habit in zip(
-                *(f.tolist() for f in (rivals.words, rivals.entries, rivals.habits)), strict=True
+        context: Context,
+        spots: Integers,
+        field: Field,
+        own_fits: NDArray[np.float64],
+        wanted: dict[int, set[str]],
+    ) -> NDArray[np.float64]:
+        """(rivals, N_EVIDENCE), but for KenLM's columns."""
+        thesaurus, rivals = self.thesaurus, field.rivals
+        used, owners = np.unique(field.owners, return_inverse=True)
+        spots, own_fits = spots[used], own_fits[field.owners]
+        written = [context.keys[spot] for spot in spots.tolist()]
+        before, after = context.collocates(spots, MOST_COLLOCATES)
+        asked, paired = np.zeros((2, len(owners)))
+        for owner, lemmas in wanted.items():
+            rows = slice(*field.owners.searchsorted([owner, owner + 1]))
+            asked[rows], paired[rows] = (
+                [thesaurus.lemma(e) in lemmas for e in rivals.entries[rows]],
+                1,
             )
-        ]
-        number = thesaurus.ids.get(written, -1)
-        attraction = self.company.attraction(np.r_[number, rivals.words], keys, at) / 3
-        lemmas = {thesaurus.lemma(entry) for entry, _ in thesaurus.readings(written)}
-        wanted = {meant for m in lemmas for meant in self.company.corrections(m, keys, at)}
-        own_rate = thesaurus.log_rates[number] if number >= 0 else RAREST
-        evidence = np.zeros((len(arcs), N_EVIDENCE))
-        evidence[:, :N_STANDING] = self._proposer.standing(written, rivals)
+        rates = thesaurus.log_rates[rivals.words] - self._proposer.log_rates(written)[owners]
         columns = [
-            *self._trigrams.gains(tokens, at, [arc[:2] for arc in arcs]).T,
-            fits / 3,
-            own_fit / 3,
-            (fits - own_fit + thesaurus.log_rates[rivals.words] - own_rate) / 4,
-            *attraction[1:].T,
-            *attraction[0],
-            [2 * (arc.lemma in wanted) for arc in arcs],
-            bool(wanted),
-            sum(
-                not self.lexicon[key].known
-                for key in keys[max(at - 2, 0) : at + 3]
-                if key.isalpha()
-            ),
+            field.fits / 3,
+            own_fits / 3,
+            (field.fits - own_fits + rates) / 4,
+            self.company.attraction(rivals.words, before[owners], after[owners]) / 3,
+            self.company.attraction(context.facts["number"][spots], before, after)[owners] / 3,
+            2 * asked,
+            paired,
+            context.n_unknown(spots, 2)[owners],
         ]
-        for column, values in enumerate(columns, N_STANDING):
-            evidence[:, column] = values
-        return arcs, evidence
+        evidence = np.zeros((len(owners), N_EVIDENCE))
+        evidence[:, :N_STANDING] = self._proposer.standing(written, owners, rivals)
+        evidence[:, _CONTEXT] = np.column_stack(columns)
+        return evidence
+
+    def _gains(self, context: Context, spots: Integers, field: Field) -> NDArray[np.float64]:
+        changes = [(self.thesaurus.words[word],) for word in field.rivals.words.tolist()]
+        return self._trigrams.gains(context.names, spots[field.owners].tolist(), changes, 1)
+
+    def _numbered(self, rivals: Rivals) -> NDArray[np.void]:
+        arcs = np.empty(len(rivals.words), _ARC)
+        arcs["word"], arcs["added"], arcs["size"], arcs["habit"] = (
+            rivals.words,
+            -1,
+            1,
+            rivals.habits,
+        )
+        arcs["part"] = self.thesaurus.parts[rivals.entries]
+        arcs["lemma"] = self.thesaurus.forms[rivals.entries, 0]
+        return arcs
+
+    def _arcs(self, arcs: NDArray[np.void]) -> list[Arc]:
+        words = self.thesaurus.words
+        return [
+            Arc((words[word], *_ADDED[added]), size, PARTS[part], words[lemma], habit)
+            for word, added, size, part, lemma, habit in arcs.tolist()
+        ]
 
     def _prepositions(
-        self,
-        tokens: Sequence[str],
-        keys: Sequence[str],
-        at: int,
-        verb: str,
-        watch: Watch,
-        own_fit: float,
-    ) -> Iterator[tuple[Arc, NDArray[np.float64]]]:
-        """A verb with the preposition that it mostly has, or without one that it seldom has."""
-        following, after = (*keys[at + 1 : at + 3], "", "")[:2]
-        if following in NOUN_STARTS:
-            arcs = [(Arc((keys[at], p), 1, "v", verb), p) for p in watch.usual]
-        elif following in watch.unusual and after in NOUN_STARTS:
-            arcs = [(Arc((keys[at],), 2, "v", verb), following)]
-        else:
-            return
-        if not arcs or "".join(keys[max(at - 1, 0) : at]) in NOUN_STARTS - {"you", "it"}:
-            return
-        shares = self.company.shares[self.company.stems[self.thesaurus.ids[keys[at]]]]
-        gains = self._trigrams.gains(tokens, at, [arc[:2] for arc, _ in arcs])
-        for (arc, preposition), gain in zip(arcs, gains, strict=True):
-            if gain[0] > 0:
-                row = np.zeros(N_EVIDENCE)
-                row[KENLM], row[KENLM.stop + 1] = gain, own_fit / 3
-                share = shares[PREPOSITIONS.index(preposition)]
-                passive = not {"is", "are", "was", "were", "be", "been"}.isdisjoint(
-                    keys[max(at - 2, 0) : at]
-                )
-                row[-9:-4] = (
-                    2 - arc.size,
-                    arc.size - 1,
-                    math.log(share + 1e-3) / 2,
-                    math.log(shares[-1] + 1e-3) / 2,
-                    passive,
-                )
-                yield arc, row
-
-    def _make_table(self, key: str) -> _Table | None:
-        thesaurus, rivals = self.thesaurus, self._proposer.close(key)
-        if rivals is None:
-            return None
-        vectors = self.encoder.vectors([key, *(thesaurus.words[word] for word in rivals.words)])
-        priors = log_priors(rivals.links[:, Link.PRIOR], thesaurus.risks[rivals.sources])
-        entries = [entry for entry, _ in thesaurus.readings(key)]
-        verb = next((thesaurus.lemma(e) for e in entries if PARTS[thesaurus.parts[e]] == "v"), "")
-        return _Table(
-            rivals,
-            vectors.values.numpy(),
-            vectors.scales.double().numpy(),
-            np.where(rivals.habits >= 0, 20, priors),
-            frozenset(map(thesaurus.lemma, entries)),
-            [thesaurus.words[w] for w in np.unique(thesaurus.forms[entries]) if w >= 0],
-            verb,
+        self, context: Context, spots: Integers, own_fits: NDArray[np.float64]
+    ) -> tuple[Integers, NDArray[np.void], NDArray[np.float64]]:
+        """A verb with the preposition that it mostly has, or without one that it seldom has: the
+        arcs' rows in `spots`, the arcs, and their evidence."""
+        keys, facts = context.keys, context.facts
+        following, after = facts[spots + 1], facts.take(spots + 2, mode="clip")
+        shares = self.company.shares[self.company.stems[facts["number"][spots]]]
+        usual, unusual = odd_prepositions(shares)
+        written = following["preposition"][:, None] == np.arange(len(PREPOSITIONS))
+        added = usual & following["noun_start"][:, None]
+        dropped = unusual & written & after["noun_start"][:, None]
+        owners, arcs, rows = [], [], []
+        for size, odd in enumerate((added, dropped), 1):
+            found = [
+                (owner, column, spot)
+                for owner, column in np.argwhere(odd).tolist()
+                if keys[(spot := spots.item(owner)) - 1] not in _DETERMINERS
+                and self._word(keys[spot]).verb >= 0
+            ]
+            changes = [(keys[spot], PREPOSITIONS[column])[: 3 - size] for _, column, spot in found]
+            gains = self._trigrams.gains(context.names, [spot for *_, spot in found], changes, size)
+            for i in np.flatnonzero(gains[:, 0] > 0).tolist():
+                (owner, column, spot), row = found[i], np.zeros(N_EVIDENCE)
+                passive = not _BE.isdisjoint(keys[max(spot - 2, context.firsts[spot]) : spot])
+                row[KENLM], row[KENLM.stop + 1] = gains[i], own_fits[owner] / 3
+                logs = np.log(shares[owner, [column, -1]] + 1e-3) / 2
+                row[_PREPOSITION] = 2 - size, size - 1, *logs, passive
+                owners.append(owner)
+                word, verb = facts["number"][spot], self._word(keys[spot]).verb
+                arcs.append((word, column if size == 1 else -1, size, PARTS.index("v"), verb, -1))
+                rows.append(row)
+        return (
+            np.array(owners, np.int64),
+            np.array(arcs, _ARC),
+            np.array(rows).reshape(-1, N_EVIDENCE),
         )
 
+    def _look_up(self, key: str) -> _Word:
+        thesaurus = self.thesaurus
+        entries = [entry for entry, _ in thesaurus.readings(key)]
+        lemmas = frozenset(map(thesaurus.lemma, entries))
+        verbs = (thesaurus.forms.item(e, 0) for e in entries if PARTS[thesaurus.parts[e]] == "v")
+        forms = [thesaurus.words[w] for w in {*thesaurus.forms[entries].ravel().tolist()} if w >= 0]
+        return _Word(lemmas, self.company.collocates(lemmas), next(verbs, -1), forms)
 
-class _Table(NamedTuple):
-    """What `check` keeps for a written word. Its own vector comes before its rivals'."""
 
-    rivals: Rivals
-    vectors: NDArray[np.int8]
-    scales: NDArray[np.float64]
-    priors: NDArray[np.float64]
-    lemmas: frozenset[str]
-    forms: list[str]
-    verb: str
+def _excused(evidence: NDArray[np.float64], excuses: Sequence[float]) -> NDArray[np.float64]:
+    whole = evidence.copy()
+    whole[:, _EXCUSES] = excuses
+    whole[:, -1] = np.tanh(whole[:, KENLM.start] - max(excuses))
+    return whole

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 import torch
-from torch import nn
+from numpy.typing import NDArray
+from torch import Tensor, nn
 
 from gecnn.english.choice.company import Company
 from gecnn.english.choice.evidence import KENLM, N_EVIDENCE, Case, Examiner
@@ -49,14 +50,19 @@ class Head(nn.Module):
         self.habits = nn.Parameter(torch.zeros(n_habits))
 
     def forward(self, cases: Sequence[Case]) -> Contests:
+        habits = np.array([arc.habit for case in cases for arc in case.arcs], np.int64)
+        scores = self.scores(np.vstack([case.evidence for case in cases]), habits)
+        return Contests(scores, [len(case.arcs) for case in cases])
+
+    def scores(self, evidence: NDArray[np.float64], habits: NDArray[np.int64]) -> Tensor:
+        """(arcs,), against keeping the word. It may overwrite `evidence`."""
         like = self.direct.weight
-        evidence = torch.from_numpy(np.vstack([case.evidence for case in cases])).to(like)
-        evidence[:, KENLM] *= self.design.kenlm
-        habits = [arc.habit for case in cases for arc in case.arcs]
-        scores = (self.deep(evidence) + self.direct(evidence))[:, 0]
+        rows = torch.from_numpy(evidence).to(like)
+        rows[:, KENLM] *= self.design.kenlm
+        scores: Tensor = (self.deep(rows) + self.direct(rows))[:, 0]
         if len(self.habits):
             scores = scores + HABIT_SCALE * torch.cat([self.habits, like.new_zeros(1)])[habits]
-        return Contests(scores, [len(case.arcs) for case in cases])
+        return scores
 
 
 @dataclass(frozen=True)

@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import AnyStr, NamedTuple
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
 from rapidfuzz.distance import JaroWinkler
 
+from gecnn._native.network import products
 from gecnn.english.choice.thesaurus import FORMS, FUNCTION_WORDS, PARTS, Link, Thesaurus
-from gecnn.english.sound import sound_key
 from gecnn.scorers.encoder import Encoder
 from gecnn.scorers.quantised import Quantised
 
 N_STANDING = 16
 RAREST = -16.0
 USUAL_RISK = -4.6
-_MOST_CLOSE, _MOST_GUESSED = 10, 40
+_MOST_CLOSE, _MOST_GUESSED = 30, 40
 _NEGATIONS = ("un", "in", "im", "ir", "il", "dis", "non", "mis")
 
 Habit = tuple[str, str]
@@ -36,26 +36,32 @@ class Rivals(NamedTuple):
     links: NDArray[np.float64]
     habits: NDArray[np.int64]
 
+    @classmethod
+    def joined(cls, groups: Sequence[Rivals]) -> Rivals:
+        return cls(*map(np.concatenate, zip(*groups, strict=True)))
+
     def only(self, rows: NDArray[np.int64] | NDArray[np.bool_]) -> Rivals:
         return Rivals._make(field[rows] for field in self)
 
 
-def log_priors(links: NDArray[np.float64], risks: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The log-chance that a use of a word stands for another, from `Link.PRIOR` and its risk."""
-    priors: NDArray[np.float64] = 2 * np.log(links + 0.02) + risks
-    return priors
-
-
 class Proposer:
-    def __init__(self, thesaurus: Thesaurus, encoder: Encoder, habits: Sequence[Habit]) -> None:
+    def __init__(
+        self,
+        thesaurus: Thesaurus,
+        encoder: Encoder,
+        habits: Sequence[Habit],
+        sound: Callable[[str], bytes],
+    ) -> None:
         self._thesaurus, self._encoder = thesaurus, encoder
         self._habits: dict[str, dict[str, int]] = {}
         for number, (written, meant) in enumerate(habits):
             self._habits.setdefault(written, {})[meant] = number
-        self.close = lru_cache(maxsize=1 << 15)(self._close)
-        self._unit = lru_cache(maxsize=1 << 14)(self._make_unit)
         self._likeness_to_all = lru_cache(maxsize=64)(self._cosines_with_all)
-        self._sound = lru_cache(maxsize=1 << 15)(sound_key)
+        self._sound = lru_cache(maxsize=1 << 14)(sound)
+        self._resemblance = lru_cache(maxsize=1 << 15)(self._find_resemblance)
+        self._words = np.array(thesaurus.words, object)
+        n = len(thesaurus.words)
+        self._met = Quantised.of_arrays(np.zeros((n, encoder.width), np.int8), np.zeros(n, "f"))
 
     def wide(
         self, written: str, parts: str, fits: NDArray[np.float64], hints: Iterable[str]
@@ -85,45 +91,70 @@ class Proposer:
             if source >= 0:
                 chosen += [thesaurus.links(source)[0], self._habitual(source)]
             found.append(self._rivals(written, source, form, np.unique(np.concatenate(chosen))))
-        return _joined(found)
+        rivals = Rivals.joined(found)
+        return rivals.only(_strongest(rivals, rivals.words))
 
-    def standing(self, written: str, rivals: Rivals) -> NDArray[np.float64]:
-        """(rivals, N_STANDING)"""
+    def close(self) -> tuple[NDArray[np.int64], Rivals]:
+        """The few that `check` tries, for all words at once: those of the confusion prior, and
+        the user's habits. With them comes each one's written word, in order."""
+        thesaurus, forms = self._thesaurus, self._thesaurus.forms
+        sources, entries, links = thesaurus.listed()
+        order = np.argsort(2 * sources - links[:, Link.PRIOR], kind="stable")
+        ranks = np.arange(len(order)) - sources.searchsorted(sources)
+        listed = Rivals(entries, entries, sources, links, np.full(len(entries), -1))
+        listed = listed.only(np.sort(order[ranks < _MOST_CLOSE]))
+        lemmas = forms[listed.sources, 0], forms[listed.entries, 0]
+        fit = (lemmas[0] != lemmas[1]) & (listed.links[:, Link.OPPOSITE] == 0)
+        fit &= ~np.fromiter(map(_negates, *(self._words[side] for side in lemmas)), bool)
+        own = [
+            (word, e) for word in self._habits for e, form in thesaurus.readings(word) if not form
+        ]
+        habitual = [self._rivals(word, e, 0, np.unique(self._habitual(e))) for word, e in own]
+        pairs = Rivals.joined([listed.only(fit), *habitual])
+
+        written, meant = forms[pairs.sources], forms[pairs.entries]
+        barred = [thesaurus.ids[word] for word in FUNCTION_WORDS if word in thesaurus.ids]
+        both = (written >= 0) & (meant >= 0) & (written != meant) & ~np.isin(written, barred)
+        rivals = pairs.only(np.nonzero(both)[0])._replace(words=meant[both])
+        rows = _strongest(rivals, written[both] * len(self._words) + rivals.words)
+        return written[both][rows], rivals.only(rows)
+
+    def standing(
+        self, written: Sequence[str], owners: NDArray[np.int64], rivals: Rivals
+    ) -> NDArray[np.float64]:
+        """(rivals, N_STANDING). `owners` has each one's row in `written`."""
         thesaurus, (words, entries, sources, links, _) = self._thesaurus, rivals
-        meant, known = [thesaurus.words[word] for word in words], sources >= 0
-        lemmas = [thesaurus.lemma(s) if s >= 0 else written for s in sources]
-        others = list(map(thesaurus.lemma, entries))
-        own_rate = (
-            thesaurus.log_rates[thesaurus.ids[written]] if written in thesaurus.ids else RAREST
-        )
+        known, lemmas, others = sources >= 0, *thesaurus.forms[[sources, entries], 0]
+        vectors = self.vectors_with(np.concatenate([words, lemmas, others]))
+        own = self._encoder.vectors(written)
+        kinship = _cosines(vectors, lemmas, vectors, others)
+        kinship[~known] = _cosines(own, owners[~known], vectors, others[~known])
+        names = np.where(known, self._words[lemmas], np.array(written, object)[owners])
         columns = [
             *links[:, : Link.OPPOSITE].T * 2,
             links[:, Link.PRIOR] > 0,
-            3 * self._cosines(meant, [written]),
-            3 * self._cosines(others, lemmas),
-            [
-                max(_likeness(a, b), _likeness(self._sound(a), self._sound(b)) - 0.4)
-                for a, b in zip(lemmas, others, strict=True)
-            ],
+            3 * _cosines(own, owners, vectors, words),
+            3 * kinship,
+            list(map(self._resemblance, names, self._words[others])),
             thesaurus.log_rates[words] / 2 + 5,
-            np.full(len(words), own_rate / 2 + 5),
+            self.log_rates(written)[owners] / 2 + 5,
             np.where(known, thesaurus.risks[sources], USUAL_RISK) - USUAL_RISK,
             thesaurus.popularity[entries] / 2,
             *(thesaurus.parts[entries] == PARTS.index(part) for part in "vn"),
         ]
         return np.column_stack(columns)
 
-    def _close(self, written: str) -> Rivals | None:
-        """The few that `check` tries: those of the confusion prior, and the user's habits."""
-        found = []
-        for source, form in () if written in FUNCTION_WORDS else self._thesaurus.readings(written):
-            targets, links = self._thesaurus.links(source)
-            order = np.argsort(-links[:, Link.PRIOR], kind="stable")
-            listed = targets[order[links[order, Link.PRIOR] > 0]]
-            entries = np.union1d(listed[: 3 * _MOST_CLOSE], self._habitual(source))
-            found.append(self._rivals(written, source, form, entries))
-        rivals = _joined(found) if found else None
-        return rivals if rivals and len(rivals.words) else None
+    def log_rates(self, words: Sequence[str]) -> NDArray[np.float64]:
+        numbers = np.array([self._thesaurus.ids.get(word, -1) for word in words], np.int64)
+        return np.where(numbers >= 0, self._thesaurus.log_rates[numbers], RAREST)
+
+    def vectors_with(self, wanted: NDArray[np.int64]) -> Quantised:
+        """Like `vectors`, but filled in as rows are `wanted`. Threads write equal rows."""
+        values, scales = self._met.arrays
+        new = np.unique(wanted[scales[wanted] == 0])
+        if len(new):
+            values[new], scales[new] = self._encoder.vectors(self._words[new].tolist()).arrays
+        return self._met
 
     def _rivals(self, written: str, source: int, form: int, entries: NDArray[np.int64]) -> Rivals:
         thesaurus = self._thesaurus
@@ -148,16 +179,8 @@ class Proposer:
     def _part(self, entry: int) -> str:
         return PARTS[int(self._thesaurus.parts[entry])]
 
-    def _cosines(self, ones: Sequence[str], others: Sequence[str]) -> NDArray[np.float64]:
-        """Of each pair, or of one word with all the others."""
-        cosines: NDArray[np.float64] = np.einsum(
-            "...i,...i", *(np.array(list(map(self._unit, words))) for words in (ones, others))
-        )
-        return cosines
-
-    def _make_unit(self, word: str) -> NDArray[np.float64]:
-        vector: NDArray[np.float64] = self._encoder.vectors([word]).values[0].double().numpy()
-        return vector / max(float(np.linalg.norm(vector)), 1.0)
+    def _find_resemblance(self, one: str, other: str) -> float:
+        return max(_likeness(one, other), _likeness(self._sound(one), self._sound(other)) - 0.4)
 
     def _cosines_with_all(self, written: str) -> NDArray[np.float32]:
         products = self._encoder.vectors([written]).linear(self.vectors, torch.zeros(1))[0]
@@ -176,18 +199,28 @@ class Proposer:
         return norms
 
 
-def _joined(groups: Sequence[Rivals]) -> Rivals:
-    """Each word once, by its strongest link."""
-    rivals = Rivals(*map(np.concatenate, zip(*groups, strict=True)))
+def _strongest(rivals: Rivals, keys: NDArray[np.int64]) -> NDArray[np.int64]:
+    """For each distinct key in order, the row with the strongest link."""
     order = np.lexsort((-rivals.links.sum(1), -rivals.links[:, Link.PRIOR], -rivals.habits))
-    return rivals.only(order[np.unique(rivals.words[order], return_index=True)[1]])
+    rows: NDArray[np.int64] = order[np.unique(keys[order], return_index=True)[1]]
+    return rows
 
 
-def _likeness(one: str, other: str) -> float:
+def _cosines(
+    ones: Quantised, rows: NDArray[np.int64], others: Quantised, other_rows: NDArray[np.int64]
+) -> NDArray[np.float64]:
+    left, right = (ones.arrays[0], rows), (others.arrays[0], other_rows)
+    squares = products(*left, *left).astype(np.float64) * products(*right, *right)
+    cosines: NDArray[np.float64] = products(*left, *right) / np.sqrt(squares).clip(min=1)
+    return cosines
+
+
+def _likeness(one: AnyStr, other: AnyStr) -> float:
     return max(JaroWinkler.similarity(one, other) - 0.6, 0) * 5
 
 
 def _negates(one: str, other: str) -> bool:
-    short, long = sorted((one, other), key=len)
-    prefixed = long.endswith(short) and long.removesuffix(short) in _NEGATIONS
-    return prefixed or long == short.removesuffix("ful") + "less"
+    short, long = (other, one) if len(other) < len(one) else (one, other)
+    if long.endswith(short):
+        return long.removesuffix(short) in _NEGATIONS
+    return long.endswith("less") and long[:-4] == short.removesuffix("ful")

@@ -2,107 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-import torch
 from numpy.typing import NDArray
 
-from gecnn.english.choice.company import NOUN_STARTS, Company, own_prepositions
-from gecnn.english.choice.rivals import Habit, log_priors
-from gecnn.english.choice.thesaurus import FUNCTION_WORDS, PARTS, Thesaurus
-from gecnn.scorers.encoder import Encoder
+from gecnn.english.choice.rivals import Proposer, Rivals
+from gecnn.english.choice.thesaurus import Link, Thesaurus
 from gecnn.scorers.quantised import Quantised
+from gecnn.scorers.word_arcs import Integers, runs
 
-LEAST_ODDS = -2.5
+_LEAST_ODDS = -2.5
 """Of a rival against the written word, by the encoder and the prior."""
-_SLACK = 1e-3
+_MARGIN = 5.0
+_HABIT_ODDS = 20.0
 
 
-class Watch(NamedTuple):
-    """What can make a word doubtful."""
+class Field(NamedTuple):
+    """The rivals of several places. `owners` has each one's place, in order."""
 
-    number: int
-    habitual: bool
-    collocates: frozenset[str]
-    usual: list[str]
-    unusual: list[str]
+    owners: Integers
+    rivals: Rivals
+    fits: NDArray[np.float64]
+
+    def only(self, rows: NDArray[np.bool_]) -> Field:
+        return Field(self.owners[rows], self.rivals.only(rows), self.fits[rows])
 
 
 class Screen:
-    def __init__(
-        self, encoder: Encoder, thesaurus: Thesaurus, company: Company, habits: Sequence[Habit]
-    ) -> None:
-        self._encoder, self._thesaurus, self._company = encoder, thesaurus, company
-        self._habitual = {written for written, _ in habits}
-        sources, targets, priors = thesaurus.listed()
-        written, meant = thesaurus.forms[sources], thesaurus.forms[targets]
-        both = (written >= 0) & (meant >= 0) & (written != meant)
-        order = np.argsort(written[both], kind="stable")
-        self._rivals = meant[both][order]
-        self._priors = log_priors(priors, thesaurus.risks[sources])[np.nonzero(both)[0]][order]
-        self._starts = written[both][order].searchsorted(np.arange(len(thesaurus.words) + 1))
-        self._values = torch.zeros(len(thesaurus.words), encoder.width, dtype=torch.int8)
-        self._scales = torch.zeros(len(thesaurus.words))
-        self.watch = lru_cache(maxsize=1 << 16)(self._watch)
-        self._stem = lru_cache(maxsize=1 << 16)(company.stem)
+    def __init__(self, thesaurus: Thesaurus, proposer: Proposer) -> None:
+        self._proposer = proposer
+        written, self._rivals = proposer.close()
+        self._starts = written.searchsorted(np.arange(len(thesaurus.words) + 1))
+        self._sizes = np.append(np.diff(self._starts), 0)
+        # The log-chance that a use of a word stands for another.
+        priors = 2 * np.log(self._rivals.links[:, Link.PRIOR] + 0.02)
+        priors += thesaurus.risks[self._rivals.sources]
+        self._priors = np.where(self._rivals.habits >= 0, _HABIT_ODDS, priors)
+
+    def watches(self, words: Integers) -> NDArray[np.bool_]:
+        """Whether each word of the thesaurus, or -1, has close rivals."""
+        return self._sizes[words] > 0
 
     def passes(
-        self,
-        keys: Sequence[Sequence[str]],
-        places: Sequence[tuple[int, int, Watch]],
-        queries: Quantised,
-    ) -> list[int]:
-        """The numbers of the places that need a closer look. Each is a sentence and a token."""
-        words = np.array([watch.number for *_, watch in places])
-        firsts, sizes = self._starts[words], self._starts[words + 1] - self._starts[words]
-        owners = np.repeat(np.arange(len(words)), sizes)
-        rows = np.arange(len(owners)) + (firsts - np.cumsum(sizes) + sizes)[owners]
-        asked = np.r_[words, self._rivals[rows]]
-        fits = queries.dots_at(
-            torch.from_numpy(np.r_[np.arange(len(words)), owners]),
-            self._vectors(asked),
-            torch.from_numpy(asked),
-        ).numpy()
-        odds = fits[len(words) :] - fits[owners] + self._priors[rows]
-        beaten = {*owners[odds > LEAST_ODDS - _SLACK].tolist()}
-        return [
-            number
-            for number, (source, at, watch) in enumerate(places)
-            if number in beaten or watch.habitual or self._is_odd(watch, keys[source], at)
-        ]
-
-    def _is_odd(self, watch: Watch, keys: Sequence[str], at: int) -> bool:
-        """Whether a wrong pairing or preposition may stand here."""
-        if watch.collocates:
-            near = keys[max(at - 5, 0) : at + 10]
-            if not watch.collocates.isdisjoint([*near, *map(self._stem, near)]):
-                return True
-        following, after = (*keys[at + 1 : at + 3], "", "")[:2]
-        if following in NOUN_STARTS:
-            return bool(watch.usual)
-        return following in watch.unusual and after in NOUN_STARTS
-
-    def _vectors(self, wanted: NDArray[np.int64]) -> Quantised:
-        """Of the thesaurus's words, filled in as they are needed. Threads write equal rows."""
-        new = np.unique(wanted[self._scales.numpy()[wanted] == 0])
-        if len(new):
-            found = self._encoder.vectors([self._thesaurus.words[word] for word in new.tolist()])
-            self._values[new] = found.values
-            self._scales[new] = found.scales
-        return Quantised(self._values, self._scales)
-
-    def _watch(self, key: str) -> Watch | None:
-        thesaurus, number = self._thesaurus, self._thesaurus.ids.get(key)
-        if number is None or key in FUNCTION_WORDS:
-            return None
-        entries = [entry for entry, _ in thesaurus.readings(key)]
-        lemmas = {*map(thesaurus.lemma, entries)}
-        habitual = not self._habitual.isdisjoint(lemmas)
-        if self._starts[number] == self._starts[number + 1] and not habitual:
-            return None
-        is_verb = any(PARTS[thesaurus.parts[entry]] == "v" for entry in entries)
-        shares = self._company.shares[self._company.stems[number]] * is_verb
-        return Watch(number, habitual, self._company.collocates(lemmas), *own_prepositions(shares))
+        self, words: Integers, queries: Quantised, forced: NDArray[np.bool_]
+    ) -> tuple[Field, NDArray[np.float64]]:
+        """For watched words in their gaps: the rivals worth a closer look, and each word's own
+        fit. A `forced` word passes however well it fits."""
+        sizes = self._sizes[words]
+        owners, rows = runs(self._starts[words], sizes)
+        asked = np.append(words, self._rivals.words[rows])
+        vectors = self._proposer.vectors_with(asked)
+        found = queries.dots_at(np.append(np.arange(len(words)), owners), vectors, asked)
+        own, fits = np.split(found.double().numpy(), [len(words)])
+        odds = fits - own[owners] + self._priors[rows]
+        best = np.maximum.reduceat(odds, sizes.cumsum() - sizes)
+        least = np.where((best > _LEAST_ODDS) | forced, np.minimum(best, 0) - _MARGIN, np.inf)
+        near = odds > least[owners]
+        return Field(owners[near], self._rivals.only(rows[near]), fits[near]), own

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from enum import IntEnum
 from pathlib import Path
 
@@ -79,13 +80,19 @@ class Thesaurus:
         cells = self._cells[slice(*self._firsts[number : number + 2])] if number is not None else ()
         return [divmod(int(cell), self.forms.shape[1]) for cell in cells]
 
+    def forms_of(self, lemmas: Iterable[str]) -> NDArray[np.int64]:
+        """The words that are a form of one of these."""
+        numbers = [self.ids[lemma] for lemma in lemmas if lemma in self.ids]
+        words = np.unique(self.forms[np.isin(self.forms[:, 0], numbers)])
+        return words[words >= 0]
+
     def links(self, entry: int) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
         """The entries that may be meant, in order of number, and (entries, len(Link))."""
         rows = slice(*self._starts[entry : entry + 2])
         return self._targets[rows].astype(np.int64), self._links[rows] / 255
 
     def listed(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
-        """The links of the confusion prior: the entries written and meant, and `Link.PRIOR`."""
+        """The links of the confusion prior: the entries written and meant, and their columns."""
         rows = np.flatnonzero(self._links[:, Link.PRIOR])
         sources = self._starts.searchsorted(rows, side="right") - 1
-        return sources, self._targets[rows].astype(np.int64), self._links[rows, Link.PRIOR] / 255
+        return sources, self._targets[rows].astype(np.int64), self._links[rows] / 255

@@ -26,46 +26,60 @@ def article(word: str) -> str:
 
 
 class Trigrams:
+    """`names` are a batch's tokens as the n-gram model knows them, each sentence's followed by an
+    empty one."""
+
     def __init__(self, ngram: NgramModel, lexicon: Lexicon) -> None:
-        self._ngram = ngram
-        self._name = lru_cache(maxsize=1 << 16)(lambda t: ngram_word(lexicon.american(t), ngram))
+        self._score = ngram.score
+        self._name = lru_cache(maxsize=1 << 15)(lambda t: ngram_word(lexicon.american(t), ngram))
 
     def gains(
-        self, tokens: Sequence[str], at: int, changes: Sequence[tuple[Sequence[str], int]]
+        self,
+        names: Sequence[str],
+        places: Iterable[int],
+        changes: Iterable[Sequence[str]],
+        size: int,
     ) -> NDArray[np.float64]:
-        """(changes, 3): the gain of words in place of so many tokens; the same, squashed; and how
-        well the written word joins its neighbours."""
-        before, after = self._sides(tokens, at, 2)
+        """(changes, 3): the gain of each change's words in place of `size` tokens; the same,
+        squashed; and how well the written word joins its neighbours."""
+        score, name, rows, last = self._score, self._name, [], -1
+        for place, words in zip(places, changes, strict=True):
+            if place != last:
+                before, after = _sides(names, last := place, 2)
+                left, tail = " ".join(before), " ".join(after[size : size + 2])
+                # The article follows the word, so that a rival is not faulted for it.
+                start = " ".join(before[:-1]) if before[-1] in ("a", "an") else None
+                own = f"{left if start is None else f'{start} {article(after[0])}'} {after[0]}"
+                near = " ".join(after[1:3])
+                kept = score(f"{own} {near}")
+                joined = kept - score(left) - score(after[0]) - score(near)
+                if size > 1:
+                    kept = score(" ".join([own, *after[1 : size + 2]]))
+            meant = " ".join(map(name, words))
+            if start is not None:
+                left = f"{start} {article(meant)}"
+            rows.append((score(f"{left} {meant} {tail}") - kept, joined))
+        gains, joins = np.array(rows).reshape(-1, 2).T
+        return np.column_stack([gains / 4, np.tanh(gains / 3), joins / 4])
 
-        def score(words: Sequence[str], size: int, reach: int) -> float:
-            left = [*before[:-1], article(words[0])] if before[-1] in ("a", "an") else before
-            return self._score([*left, *words, *after[size:reach]])
-
-        kept = {size: score(after[:1], 1, size + 2) for size in {1, *(n for _, n in changes)}}
-        gains = np.array([score([*map(self._name, w)], n, n + 2) - kept[n] for w, n in changes])
-        joined = kept[1] - sum(map(self._score, (before, after[:1], after[1:3])))
-        return np.column_stack([gains / 4, np.tanh(gains / 3), np.full(len(gains), joined / 4)])
-
-    def excuses(self, tokens: Sequence[str], at: int, forms: Iterable[str]) -> list[float]:
+    def excuses(self, names: Sequence[str], place: int, forms: Iterable[str]) -> list[float]:
         """The best gains that keep the word: by a small word added, dropped or changed before it,
         the same after it, and by one of its other `forms`. Those are errors of grammar."""
-        before, (word, *after) = self._sides(tokens, at, 3)
-
-        def near(side: list[str]) -> list[list[str]]:
-            rests = [side, side[1:]] if side[0] in _SMALL_WORDS else [side]
-            return [*rests, *([small, *rest] for small in _SMALL_WORDS for rest in rests)]
-
+        before, (word, *after) = _sides(names, place, 3)
+        left, right = " ".join(before), " ".join(after)
+        lefts = [left, " ".join(before[:-1])] if before[-1] in _SMALL_WORDS else [left]
+        rights = [right, " ".join(after[1:])] if after[0] in _SMALL_WORDS else [right]
         groups = (
-            [[*side[::-1], word, *after] for side in near(before[::-1])],
-            [[*before, word, *side] for side in near(after)],
-            [[*before, self._name(form), *after] for form in (word, *forms)],
+            [f"{side} {small} {word} {right}" for side in lefts for small in ("", *_SMALL_WORDS)],
+            [f"{left} {word} {small} {side}" for side in rights for small in ("", *_SMALL_WORDS)],
+            [f"{left} {self._name(form)} {right}" for form in (word, *forms)],
         )
-        kept = self._score([*before, word, *after])
+        kept = self._score(f"{left} {word} {right}")
         return [(max(map(self._score, group)) - kept) / 4 for group in groups]
 
-    def _sides(self, tokens: Sequence[str], at: int, reach: int) -> tuple[list[str], list[str]]:
-        before = ["<s>", *map(self._name, tokens[max(at - reach, 0) : at])][-reach:]
-        return before, [*map(self._name, tokens[at : at + 4]), "</s>"][:4]
 
-    def _score(self, words: Sequence[str]) -> float:
-        return self._ngram.phrase(words)[0]
+def _sides(names: Sequence[str], place: int, reach: int) -> tuple[list[str], list[str]]:
+    """Up to `reach` tokens before the place, and four from it on, within its sentence's marks."""
+    before, after = ["", *names[max(place - reach, 0) : place]], [*names[place : place + 4], ""]
+    first = len(before) - before[::-1].index("")
+    return ["<s>", *before[first:]][-reach:], [*after[: after.index("")], "</s>"][:4]

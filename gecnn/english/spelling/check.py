@@ -13,10 +13,11 @@ from gecnn.english.spelling.decoding import Doubt, Rival, best_tags, doubts, spr
 from gecnn.english.spelling.model import Scored, SpellingModel
 from gecnn.english.spelling.passages import Passage, passages
 from gecnn.english.spelling.places import Sentence
-from gecnn.english.tokens import Span, plain, token_spans
+from gecnn.english.tokens import Span, plain
 from gecnn.errors import OptionError
 from gecnn.findings import Finding, Suggestion, Token
 from gecnn.options import Options
+from gecnn.scorers.batches import batched
 from gecnn.scorers.calibration import Calibration
 from gecnn.storage import Checkpoint
 
@@ -62,14 +63,14 @@ class SpellingCheck:
 
     def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
         found: list[list[Finding]] = [[] for _ in sentences]
-        for batch in self._batches(sentences, list(map(token_spans, sentences)), options):
+        for batch in self._batches(sentences, None, options):
             verdicts = self._verdicts(batch, self._score(batch, whole=False), options)
             for passage, own in zip(batch, verdicts, strict=True):
                 found[passage.source] += (verdict.finding for verdict in own)
         return found
 
     def marginals(self, sentences: Sequence[str]) -> Iterator[tuple[int, Finding, float, str]]:
-        for batch in self._batches(sentences, list(map(token_spans, sentences)), Options()):
+        for batch in self._batches(sentences, None, Options()):
             for doubt in doubts(self._score(batch, whole=False), [p.sentence for p in batch]):
                 passage = batch[doubt.sentence]
                 if verdict := self._judge(passage, doubt, Options(min_confidence=0)):
@@ -100,21 +101,17 @@ class SpellingCheck:
         return tagged
 
     def _batches(
-        self, sentences: Sequence[str], spans: Sequence[Sequence[Span]], options: Options
+        self, sentences: Sequence[str], spans: Sequence[Sequence[Span]] | None, options: Options
     ) -> Iterator[list[Passage]]:
-        batch: list[Passage] = []
-        size = 0
-        for source, (text, own) in enumerate(zip(sentences, spans, strict=True)):
+        lexicon, dictionary = self.model.parts.lexicon, options.dictionary
+        found = (
+            passage
+            for source, text in enumerate(sentences)
             for passage in passages(
-                source, text, own, self.model.parts.lexicon, options.dictionary
-            ):
-                batch.append(passage)
-                size += len(passage.spans) + 1
-                if size >= _BATCH_TOKENS:
-                    yield batch
-                    batch, size = [], 0
-        if batch:
-            yield batch
+                source, text, spans[source] if spans else None, lexicon, dictionary
+            )
+        )
+        return batched(found, lambda passage: len(passage.sentence.tokens) + 1, _BATCH_TOKENS)
 
     @torch.no_grad()
     def _score(self, batch: list[Passage], *, whole: bool) -> Scored:

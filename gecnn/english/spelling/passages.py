@@ -6,12 +6,11 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 from gecnn.documents.dictionaries import Dictionary, dictionary_key
 from gecnn.english.lexicon import Lexicon
 from gecnn.english.spelling.places import Sentence
-from gecnn.english.tokens import CLITICS, Span, plain
+from gecnn.english.tokens import CLITICS, LazySpans, Span, plain, tokenize
 
 _WINDOW = 96
 # Tokens that these touch are parts of something else: of `cannot`, of a word hyphenated at a
@@ -19,9 +18,10 @@ _WINDOW = 96
 _FRAGMENTS = re.compile(
     r"(?i)\bcannot\b|\w[-\xad][ \t]*(?:\r\n?|\n)[ \t]*\w|\w[=(]\w|\w\)\w|in['’](?!\w)"
 )
-_FRAGMENT_SIGN = re.compile(r"[-\xad=()'’]")
+_FRAGMENT_SIGN = re.compile(
+    r"[-\xad=()'’](?:(?<=[-\xad])[ \t]*[\r\n]|(?<=[=()])\w|(?<=(?i:n)['’])(?!\w))"
+)
 _SHOUTING = re.compile(r"[A-Z]{2}\W{1,3}[A-Z]")
-_plain = lru_cache(maxsize=1 << 10)(plain)
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,13 @@ class Passage:
 
 
 def passages(
-    source: int, text: str, spans: Sequence[Span], lexicon: Lexicon, dictionary: Dictionary
+    source: int, text: str, spans: Sequence[Span] | None, lexicon: Lexicon, dictionary: Dictionary
 ) -> Iterator[Passage]:
-    tokens = [text[start:end] for start, end in spans]
-    tokens = [t if t.isascii() and t.isalpha() else _plain(t) for t in tokens]
+    """Without `spans`, of the text's own tokens."""
+    if spans is None:
+        spans, tokens = LazySpans(text), tokenize(text)
+    else:
+        tokens = [plain(text[start:end]) for start, end in spans]
     if _SHOUTING.search(text):
         tokens = calm(tokens, lexicon)
     # The quick tests spare most sentences a slow search.
@@ -65,9 +68,9 @@ def passages(
             commas = (i + 1 for i in range(last - 1, last - _WINDOW // 2, -1) if tokens[i] in ",;:")
             last = next(commas, last - (tokens[last].lower() in CLITICS))
         frozen: set[int] = set()
-        passage = Passage(source, text, spans[first:last], Sentence(tokens[first:last], frozen))
-        at, end = spans[first][0], passage.spans[-1][1]
-        for found in _FRAGMENTS.finditer(text, at, end) if broken else ():
+        window = spans[first:last] if len(tokens) > _WINDOW else spans
+        passage = Passage(source, text, window, Sentence(tokens[first:last], frozen))
+        for found in _FRAGMENTS.finditer(text, window[0][0], window[-1][1]) if broken else ():
             starts = [start for start, _ in passage.spans]
             frozen.update(
                 range(bisect_right(starts, found.start()) - 1, bisect_left(starts, found.end()))
