@@ -14,10 +14,11 @@ Correction": the cheapest way to cut two strings into pairs of short substrings.
 
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 from cython cimport final
+from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int8_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memset
-from libcpp.algorithm cimport partial_sort, sort
+from libcpp.algorithm cimport lower_bound, partial_sort
 from libcpp.pair cimport pair
 from libcpp.string cimport string
 from libcpp.vector cimport vector
@@ -107,6 +108,17 @@ cdef class Strings:
         cdef string key = encoded(text)
         return self.position(key.data(), key.size())
 
+    def find_all(self, list texts not None):
+        """The position of each, or -1."""
+        result = np.empty(len(texts), np.int64)
+        cdef int64_t[::1] out = result
+        cdef Py_ssize_t i
+        cdef string key
+        for i in range(out.shape[0]):
+            key = encoded(texts[i])
+            out[i] = self.position(key.data(), key.size())
+        return result
+
     def cuts(self, str text not None, int n):
         """The places at which `text` parts into two of the first `n` strings."""
         cdef string key = encoded(text)
@@ -188,8 +200,8 @@ cdef class Index:
             self.ids.push_back(order[i])
         self.masks.resize(self.masks.size() + MASK_BLOCK)
 
-    cdef int search(self, const string& text, int limit, vector[pair[int, int]]& found) except -1 nogil:
-        """Append each near string's position and distance."""
+    cdef int search(self, const string& text, int limit, int n, vector[pair[int, int]]& found) except -1 nogil:
+        """Append the position and distance of each near string among the first `n`."""
         cdef int length = min(text.size(), <size_t>LONGEST + 1), size, first, last, start, k, edits
         cdef int close[1024]
         cdef uint64_t places[256]
@@ -201,6 +213,7 @@ cdef class Index:
             places[<unsigned char>text[k]] |= <uint64_t>1 << k
         for size in range(max(length - limit, 0), min(length + limit, <int>LONGEST) + 1):
             first, last = self.first_of_length[size], self.first_of_length[size + 1]
+            last = lower_bound(self.ids.begin() + first, self.ids.begin() + last, n) - self.ids.begin()
             for start in range(first, last, 1024):
                 # The edits that change the length cannot also change a bit the other way.
                 for k in range(close_masks(close, self.masks.data(), start, min(start + 1024, last), mask,
@@ -213,46 +226,65 @@ cdef class Index:
     def near(self, bytes query not None, int limit):
         """Positions of the strings within `limit` edits (a swap is one), and their distances."""
         cdef vector[pair[int, int]] found
-        self.search(query, limit, found)
+        self.search(query, limit, INT_MAX, found)
         columns = np.array(found, np.intc).reshape(-1, 2).T
         return columns[0], columns[1]
 
 
-def likeliest(Index first not None, bytes first_query not None, int first_limit, double first_cost,
-              Index second not None, bytes second_query not None, int second_limit, double second_cost,
-              const double[::1] priors, double floor, bint strict, size_t n):
-    """The n best positions that are near in either index, by their prior less the cost of each edit.
+cdef struct Search:
+    int first_limit, second_limit, among, n
+    bint strict
 
-    A distance past its limit counts as one more. Priors must be above `floor`. If `strict`, a
-    position must be exactly one edit away in the first index.
+
+def best_near(Index first not None, double first_cost, Index second not None, double second_cost,
+              const double[::1] priors, list searches not None):
+    """For each search, the best positions that are near in either index, by their prior less the
+    cost of each edit. A distance past its limit counts as one more.
+
+    A search is (first query, its limit, second query, its limit, among, strict, n): it gives `n`
+    of the first `among` positions. If `strict`, they are exactly one edit away in the first index.
     """
-    cdef string one = first_query, other = second_query
-    cdef vector[pair[int, int]] found
+    cdef vector[string] ones, others
+    cdef vector[Search] listed
+    cdef Search search
+    for one, first_limit, other, second_limit, among, strict, n in searches:
+        ones.push_back(<bytes?>one)
+        others.push_back(<bytes?>other)
+        listed.push_back(Search(first_limit, second_limit, min(among, priors.shape[0]), max(n, 0), strict))
+    cdef vector[vector[int]] result = vector[vector[int]](listed.size())
+    cdef vector[int8_t] spelt = vector[int8_t](priors.shape[0], -1)  # Distances in the first index.
+    cdef vector[pair[int, int]] near, alike
     cdef vector[pair[double, int]] ranked
-    cdef size_t i, n_first
-    cdef int row, edits, other_edits
+    cdef pair[int, int] hit
+    cdef size_t i, k, size
+    cdef int edits
     with nogil:
-        first.search(one, first_limit, found)
-        n_first = found.size()
-        second.search(other, second_limit, found)
-        for i in range(n_first, found.size()):
-            found[i].second += LONGEST + 1
-        sort(found.begin(), found.end())
-        i = 0
-        while i < found.size():
-            row, edits, other_edits = found[i].first, first_limit + 1, second_limit + 1
-            while i < found.size() and found[i].first == row:
-                if found[i].second > LONGEST:
-                    other_edits = found[i].second - LONGEST - 1
-                else:
-                    edits = found[i].second
-                i += 1
-            if row < priors.shape[0] and priors[row] > floor and (edits == 1 or not strict):
-                ranked.push_back(pair[double, int](
-                    -(priors[row] - first_cost * edits - second_cost * other_edits), row))
-        n = min(n, ranked.size())
-        partial_sort(ranked.begin(), ranked.begin() + n, ranked.end())
-    return [ranked[i].second for i in range(n)]
+        for k in range(listed.size()):
+            search = listed[k]
+            near.clear()
+            alike.clear()
+            ranked.clear()
+            first.search(ones[k], search.first_limit, search.among, near)
+            second.search(others[k], search.second_limit, search.among, alike)
+            for hit in near:
+                spelt[hit.first] = hit.second
+            for hit in alike:
+                edits = spelt[hit.first] if spelt[hit.first] >= 0 else search.first_limit + 1
+                spelt[hit.first] = -1
+                if edits == 1 or not search.strict:
+                    ranked.push_back(pair[double, int](
+                        -(priors[hit.first] - first_cost * edits - second_cost * hit.second), hit.first))
+            for hit in near:
+                if spelt[hit.first] >= 0 and (hit.second == 1 or not search.strict):
+                    ranked.push_back(pair[double, int](
+                        -(priors[hit.first] - first_cost * hit.second - second_cost * (search.second_limit + 1)),
+                        hit.first))
+                spelt[hit.first] = -1
+            size = min(<size_t>search.n, ranked.size())
+            partial_sort(ranked.begin(), ranked.begin() + size, ranked.end())
+            for i in range(size):
+                result[k].push_back(ranked[i].second)
+    return result
 
 
 cdef inline uint64_t pack(const string& text, int start, int end) noexcept nogil:
@@ -320,33 +352,47 @@ cdef class Channel:
     cdef inline int number(self, const string& text, int start, int end) noexcept nogil:
         return self.numbers[self.slot(pack(text, start, end))].second
 
-    def costs(self, bytes typed not None, list meant not None):
-        """The cost of typing `typed` for each string of `meant`; infinite for overlong ones."""
-        cdef string text = typed
-        cdef vector[string] words = meant
-        result = np.empty(words.size(), np.float32)
+    def prices(self, list typed not None, list meant not None, str before not None, str after not None):
+        """The cost of typing each string of `typed` for each string of its list in `meant`, end to
+        end; infinite for overlong ones. All are read with `before` and `after` around them."""
+        cdef string opening = encoded(before), closing = encoded(after)
+        cdef vector[string] texts, words
+        cdef vector[size_t] starts = [0]
+        for text, own in zip(typed, meant, strict=True):
+            texts.push_back(opening + encoded(text) + closing)
+            for word in own:
+                words.push_back(opening + encoded(word) + closing)
+            starts.push_back(words.size())
+        result = np.full(words.size(), INFINITY, np.float32)
         cdef float[::1] out = result
-        cdef vector[int] first_use  # For each meant side.
+        cdef vector[int] first_use = vector[int](self.by_typed.size(), -1)  # For each meant side.
         cdef vector[Use] uses
+        cdef size_t i, k
+        with nogil:
+            for i in range(texts.size()):
+                if starts[i] == starts[i + 1] or texts[i].size() > LONGEST:
+                    continue
+                self.list_uses(texts[i], first_use.data(), uses)
+                for k in range(starts[i], starts[i + 1]):
+                    if words[k].size() <= LONGEST:
+                        out[k] = self.cost(texts[i], words[k], first_use.data(), uses.data())
+                first_use.assign(first_use.size(), -1)
+                uses.clear()
+        return result
+
+    cdef int list_uses(self, const string& text, int* first_use, vector[Use]& uses) except -1 nogil:
         cdef Rule* rule
         cdef int end, size, side
         cdef size_t k
-        with nogil:
-            first_use.assign(self.by_typed.size(), -1)
-            # From the end, so that each list runs from the start.
-            for end in range(min(text.size(), <size_t>LONGEST), 0, -1):
-                for size in range(1, min(end, <int>SPAN) + 1):
-                    side = self.number(text, end - size, end)
-                    for k in range(self.by_typed[side].size() if side > 0 else 0):
-                        rule = &self.by_typed[side][k]
-                        uses.push_back(Use(first_use[rule.meant], end, size, rule.cost))
-                        first_use[rule.meant] = uses.size() - 1
-            for k in range(words.size()):
-                if max(text.size(), words[k].size()) <= LONGEST:
-                    out[k] = self.cost(text, words[k], first_use.data(), uses.data())
-                else:
-                    out[k] = INFINITY
-        return result
+        # From the end, so that each list runs from the start.
+        for end in range(text.size(), 0, -1):
+            for size in range(1, min(end, <int>SPAN) + 1):
+                side = self.number(text, end - size, end)
+                for k in range(self.by_typed[side].size() if side > 0 else 0):
+                    rule = &self.by_typed[side][k]
+                    uses.push_back(Use(first_use[rule.meant], end, size, rule.cost))
+                    first_use[rule.meant] = uses.size() - 1
+        return 0
 
     cdef float cost(self, const string& typed, const string& meant, const int* first_use,
                     const Use* uses) noexcept nogil:

@@ -30,7 +30,9 @@ from gecnn.scorers.threads import in_shares
 if TYPE_CHECKING:
     from gecnn.english.spelling.check import SpellingCheck
 
-_BATCH_CHARACTERS = 100_000
+_BATCH_CHARACTERS = 200_000
+_SHARE_CHARACTERS = {"en": 52_000, "ja": 26_000}
+"""Few enough that the encoder still remembers a share when the next check reads it."""
 _BATCH_TEXTS = 1000
 
 if hasattr(os, "register_at_fork"):
@@ -149,7 +151,8 @@ class Checker:
         for language in dict.fromkeys(CHECK_LANGUAGES[name] for name in self.checks):
             own = [item for item, it in zip(batch, languages, strict=True) if it == language]
             find = partial(self._find, language=language)
-            results = in_shares(find, [item[0] for item in own]) if own else []
+            most = _SHARE_CHARACTERS[language]
+            results = in_shares(find, [item[0] for item in own], most) if own else []
             for (_, at, found), findings in zip(own, results, strict=True):
                 found += (replace(f, start=f.start + at, end=f.end + at) for f in findings)
         batch.clear()

@@ -16,9 +16,13 @@ class Mended:
 
     def __init__(self, sentence: str, findings: Iterable[Finding]) -> None:
         self._findings = [finding for finding in findings if finding.suggestions]
-        self.text = apply_fixes(sentence, (replace(f, safe=True) for f in self._findings))
-        self._shifts = [0, *accumulate(map(_growth, self._findings))]
-        self._ends = [f.end + by for f, by in zip(self._findings, self._shifts[1:], strict=True)]
+        self.text, self._shifts, self._ends = sentence, [0], list[int]()
+        if self._findings:
+            self.text = apply_fixes(sentence, (replace(f, safe=True) for f in self._findings))
+            self._shifts += accumulate(map(_growth, self._findings))
+            self._ends = [
+                f.end + by for f, by in zip(self._findings, self._shifts[1:], strict=True)
+            ]
 
     def query(self, start: int, end: int) -> Query:
         """For a place of the sentence that no finding touches."""
@@ -36,6 +40,8 @@ class Mended:
 
 def likeliest(findings: Sequence[Finding]) -> list[Finding]:
     """In order. Of findings that overlap, or touch and come from two checks, the likelier stays."""
+    if len(findings) < 2:
+        return list(findings)
     kept: list[Finding] = []
     for new in sorted(findings, key=lambda f: (-f.confidence, f.start, f.end, f.check)):
         first = bisect_left(kept, new.start, key=lambda f: f.end)

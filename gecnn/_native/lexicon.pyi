@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ class Strings:
     def __len__(self) -> int: ...
     def __getitem__(self, row: int) -> str: ...
     def find(self, text: str) -> int: ...
+    def find_all(self, texts: list[str]) -> NDArray[np.int64]: ...
     def cuts(self, text: str, n: int) -> list[int]: ...
     def find_runs(
         self, parts: list[str], runs: NDArray[np.int64], between: str
@@ -20,21 +21,17 @@ class Index:
     def __init__(self, strings: list[bytes]) -> None: ...
     def near(self, query: bytes, limit: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
 
-def likeliest(
+def best_near(
     first: Index,
-    first_query: bytes,
-    first_limit: int,
     first_cost: float,
     second: Index,
-    second_query: bytes,
-    second_limit: int,
     second_cost: float,
     priors: NDArray[np.float64],
-    floor: float,
-    strict: bool,
-    n: int,
-) -> list[int]: ...
+    searches: list[tuple[bytes, int, bytes, int, int, bool, int]],
+) -> list[list[int]]: ...
 
 class Channel:
     def __init__(self, rules: Iterable[tuple[bytes, bytes, float]], unseen: float) -> None: ...
-    def costs(self, typed: bytes, meant: list[bytes]) -> NDArray[np.float32]: ...
+    def prices(
+        self, typed: list[str], meant: list[Collection[str]], before: str, after: str
+    ) -> NDArray[np.float32]: ...

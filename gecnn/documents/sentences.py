@@ -18,7 +18,7 @@ _JAPANESE = "[ぁ-ヿ一-鿿]"
 NOT_PROSE = r"`[^`\s][^`\n]{0,200}`|(?:https?://|[A-Z]:\\)(?:[!-~]|(?<=[/\\=#_])[ぁ-ヿ一-鿿々]+)+(?<![.,!?)])"
 """Inline code, and addresses or paths, which may hold Japanese."""
 _END = re.compile(
-    rf"""
+    rf"""(?=[`.!?…。｡！？．\r\n\f\u2029]|http|[A-Z]:)(?:  # Most places fail here, at once.
       (?P<inside>{NOT_PROSE})
     | (?P<stop>[.!?…]["'”’)\]]{{0,3}})(?=\s)
     | [。｡！？](?![。｡！？」』）｣]) | (?<={_JAPANESE})[．!?](?![!?」』）)])
@@ -27,7 +27,7 @@ _END = re.compile(
     | (?<={_JAPANESE}){_BREAK}(?=[A-Z][a-z']*[ ][a-z']+[ ][a-z])
     | {_BREAK}[^\S\r\n]*+(?={_BREAK}|(?:[-*•]|\d{{1,2}}[.)])[ \t])  # a blank line, or a list item
     | [\f\u2029]
-    """,
+    )""",
     re.VERBOSE,
 )
 _ENGLISH_END = re.compile(r"[A-Za-z']+ [a-z']+ [a-z']+$")

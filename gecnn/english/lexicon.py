@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import zlib
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -13,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from safetensors.numpy import load_file
 
-from gecnn._native.lexicon import Index, Strings, likeliest
+from gecnn._native.lexicon import Index, Strings, best_near
 from gecnn.english.sound import sound_key
 from gecnn.scorers.sharing import load_once
 from gecnn.storage import Arrays, Checkpoint, unpack_strings, write_arrays
@@ -63,6 +64,17 @@ class Entry(NamedTuple):
         return self.name_level < UNLISTED and self.frequency >= 10
 
 
+class Search(NamedTuple):
+    """For the `n` likeliest targets within so many edits of a word's spelling, or of its sound."""
+
+    word: str
+    edits: int
+    sound_edits: int
+    n: int
+    least_log_count: float = -math.inf
+    one_edit: bool = False
+
+
 _EDIT_COST, _SOUND_COST = 2.5, 1.5
 _KINS = tuple(Kin)
 _ABSENT = Entry(0, 0.0, UNLISTED, UNLISTED, 0)
@@ -92,7 +104,7 @@ class Lexicon:
             self._words[word]: self._words[other] for word, other, _ in british
         }
         self.log_counts: NDArray[np.float64] = np.log(self._counts[: self.n_targets] + 1.0)
-        self._priors = self.log_counts / 2
+        self._priors, self._rarities = self.log_counts / 2, -self.log_counts
         self.log_total = math.log(self._counts.sum())
 
     @classmethod
@@ -120,6 +132,12 @@ class Lexicon:
         capitals, level, name_level, classes = self._facts[row].tolist()
         return Entry(self._counts.item(row), capitals / 255, level, name_level, classes)
 
+    def frequencies(self, words: list[str]) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+        """Of each word, and whether a word list has it, as a name or otherwise."""
+        rows = self._words.find_all(words)
+        listed = (self._facts[rows, 1] < UNLISTED) | (self._facts[rows, 2] < UNLISTED)
+        return np.where(rows >= 0, self._counts[rows], 0).astype(np.int64), listed & (rows >= 0)
+
     def is_target(self, word: str) -> bool:
         return 0 <= self._row(word) < self.n_targets
 
@@ -145,6 +163,10 @@ class Lexicon:
         """The spelling that the training text mostly has, so that both dialects score alike."""
         return self._american.get(word, word)
 
+    def americans(self, words: Iterable[str]) -> list[str]:
+        listed = list(words)
+        return list(map(self._american.get, listed, listed))
+
     def kin(self, word: str) -> list[tuple[str, Kin]]:
         """Words that a writer who typed `word` may have meant."""
         row = self._row(word)
@@ -160,22 +182,18 @@ class Lexicon:
         links = self._kin[order[slice(*meant.searchsorted((row, row + 1)))]]
         return [(self._words[typed], Kin(kind)) for typed, _, kind in links.tolist()]
 
-    def similar(
-        self,
-        word: str,
-        edits: int,
-        sound_edits: int,
-        n: int,
-        *,
-        least_log_count: float = -math.inf,
-        one_edit: bool = False,
-    ) -> list[str]:
-        """The `n` likeliest targets that are near in spelling or sound, by a rough measure."""
+    def similar(self, searches: Sequence[Search]) -> list[list[str]]:
+        """What each search finds, best first by a rough measure."""
         letters, sounds = self._indexes
-        spelt = letters, word.encode(), edits, _EDIT_COST
-        heard = sounds, self.sound(word), sound_edits, _SOUND_COST
-        rows = likeliest(*spelt, *heard, self._priors, least_log_count / 2, one_edit, n)
-        return [self._words[row] for row in rows]
+        least = [-search.least_log_count for search in searches]
+        listed = [
+            (word.encode(), edits, self.sound(word), sound_edits, among, one_edit, n)
+            for (word, edits, sound_edits, n, _, one_edit), among in zip(
+                searches, self._rarities.searchsorted(least).tolist(), strict=True
+            )
+        ]
+        found = best_near(letters, _EDIT_COST, sounds, _SOUND_COST, self._priors, listed)
+        return [list(map(self._words.__getitem__, rows)) for rows in found]
 
     def sound(self, word: str) -> bytes:
         row = self._row(word)

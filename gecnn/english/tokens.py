@@ -64,8 +64,7 @@ def token_spans(text: str) -> list[Span]:
     spans = []
     for found in _TOKEN.finditer(text):
         start, end = found.span()
-        parts = split_clitic(found[0])
-        if len(parts) > 1:
+        if end - start > 2 and len(parts := split_clitic(found[0])) > 1:
             spans.append((start, start := start + len(parts[0])))
         spans.append((start, end))
     return spans
@@ -91,10 +90,10 @@ class LazySpans(Sequence[Span]):
         return len(self._spans)
 
 
-@lru_cache(maxsize=1 << 16)
 def split_clitic(word: str) -> tuple[str, ...]:
     """The Penn tokens of a written word: `don't` gives `do`, `n't`."""
-    found = None if word.isalpha() and len(word) != len("cannot") else _CLITIC.search(word)
+    whole = word.isalpha() and (len(word) != len("cannot") or word[0] not in "cC")
+    found = None if whole else _CLITIC.search(word)
     return (word[: found.start()], found[0]) if found else (word,)
 
 

@@ -125,7 +125,11 @@ class Encoder:
 
     def vectors(self, tokens: Sequence[str]) -> Quantised:
         """(tokens, width)"""
-        return Quantised.of_arrays(*network.embed(*self._table, self.pieces.bags(tokens)))
+        return self.embedded(self.pieces.bags(tokens))
+
+    def embedded(self, bags: NDArray[np.int32]) -> Quantised:
+        """The same from the tokens' `Pieces.bags`."""
+        return Quantised.of_arrays(*network.embed(*self._table, bags))
 
     def read(self, sentences: Sequence[Sequence[str]]) -> Reading:
         tokens, types = numbered([EDGE, *(token for row in sentences for token in (*row, EDGE))])

@@ -53,7 +53,7 @@ class Pieces:
         self._processor = sentencepiece.SentencePieceProcessor(model_proto=model)
         self._n_pieces: int = self._processor.get_piece_size()
         self.n_ids = self._n_pieces + N_SHAPES
-        self._bag = lru_cache(maxsize=1 << 17)(self._make_bag)
+        self._bag = lru_cache(maxsize=1 << 16)(self._make_bag)
 
     def bags(self, tokens: Sequence[str]) -> NDArray[np.int32]:
         """Embedding ids, of shape (tokens, BAG_SIZE)."""

@@ -13,22 +13,21 @@ import numpy as np
 import torch
 
 _Result = TypeVar("_Result")
-_SHARE_CHARACTERS = 26_000
-"""Few enough that the encoder still remembers a share when the next check reads it."""
 _LEAST_CHARACTERS = 4000
 _MOST_THREADS = 3
 """More would only wait for the interpreter."""
 
 
 def in_shares(
-    work: Callable[[Sequence[str]], list[_Result]], sentences: Sequence[str]
+    work: Callable[[Sequence[str]], list[_Result]], sentences: Sequence[str], most: int = 26_000
 ) -> list[_Result]:
-    """`work(sentences)`, for work that gives one result for each sentence, whatever its batch."""
+    """`work(sentences)`, for work that gives one result for each sentence, whatever its batch.
+    A share has about `most` characters at most."""
     ends, allowed = np.cumsum([0, *map(len, sentences)]), torch.get_num_threads()
     if ends[-1] < _LEAST_CHARACTERS:
         return work(sentences)
     threads = min(allowed, _MOST_THREADS)
-    n_shares = threads * -(-ends[-1] // (threads * _SHARE_CHARACTERS))
+    n_shares = threads * -(-ends[-1] // (threads * most))
     cuts = ends.searchsorted(np.linspace(0, ends[-1], n_shares + 1)[1:-1]).tolist()
     shares = [sentences[a:b] for a, b in pairwise([0, *cuts, len(sentences)]) if a < b]
     if threads == 1:

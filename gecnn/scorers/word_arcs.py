@@ -15,7 +15,7 @@ from gecnn.scorers.pieces import EDGE
 
 Integers = NDArray[np.int64]
 
-_REACH = 2
+REACH = 2
 """Tokens kept on each side of a change: as far as a trigram sees."""
 
 
@@ -54,6 +54,11 @@ def runs(firsts: Integers, sizes: Integers) -> tuple[Integers, Integers]:
     return owners, (firsts - sizes.cumsum() + sizes)[owners] + np.arange(len(owners))
 
 
+def ranks(owners: Integers) -> Integers:
+    """Each item's position among the items of its owner, which stand together in order."""
+    return np.arange(len(owners)) - owners.searchsorted(owners)
+
+
 def word_arcs(
     sentences: Sequence[Sequence[str]],
     starts: Integers,
@@ -72,8 +77,8 @@ def word_arcs(
     if not whole:
         edges = np.flatnonzero(np.r_[True, ~used])
         sentence = edges.searchsorted(starts, side="right")
-        lows = np.maximum(starts - _REACH, edges[sentence - 1])
-        highs = np.minimum(stops + _REACH, edges[sentence] - 1)
+        lows = np.maximum(starts - REACH, edges[sentence - 1])
+        highs = np.minimum(stops + REACH, edges[sentence] - 1)
         steps = np.bincount(lows, minlength=len(flat)) - np.bincount(highs, minlength=len(flat))
         used = np.cumsum(steps) > 0
     kept = np.flatnonzero(used)

@@ -10,6 +10,7 @@ from gecnn.lattice import Lattices
 from gecnn.scorers.encoder import Encoder, embed
 from gecnn.scorers.heads import as_stored
 from gecnn.scorers.layers import Linear
+from gecnn.scorers.memo import Memo
 from gecnn.scorers.ngram import FILE, NgramModel
 from gecnn.scorers.threads import in_shares
 from gecnn.storage import open_task
@@ -89,6 +90,15 @@ def test_shares_come_back_in_order_and_leave_the_threads_as_they_were(threads):
     torch.set_num_threads(usual)
     assert found == [(sentence, 1) for sentence in sentences]
     assert later == [threads]
+
+
+def test_a_memo_makes_a_key_once_and_forgets_those_out_of_use():
+    asked = []
+    memo = Memo(lambda keys: asked.extend(keys) or [2 * key for key in keys], 8)
+    for key in range(1, 40):
+        assert memo([key, 0, key]) == [2 * key, 0, 2 * key]
+    assert sorted(asked) == list(range(40))
+    assert (memo([39, 1]), asked[40:]) == ([78, 2], [1])
 
 
 def test_lattice_paths_differ_by_exactly_their_kenlm_scores(shipped):

@@ -27,7 +27,7 @@ from gecnn.scorers.batches import batched
 from gecnn.scorers.calibration import Calibration
 from gecnn.storage import Checkpoint
 
-_BATCH_TOKENS, _BATCH_QUERIES, _WINDOW = 6000, 64, 96
+_BATCH_TOKENS, _BATCH_QUERIES, _WINDOW = 13_000, 64, 96
 _MOST_SUGGESTIONS, _NEGLIGIBLE = 5, 1e-3
 
 _Ranking = list[tuple[Suggestion, NDArray[np.float64]]]

@@ -4,25 +4,28 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gecnn._native.lexicon import Strings
-from gecnn.english.lexicon import UNLISTED, Entry, Kin, Lexicon
+from gecnn.english.lexicon import Entry, Kin, Lexicon, Search
 from gecnn.english.spelling.edits import ErrorTables
 from gecnn.english.tokens import split_clitic
 from gecnn.english.vocabulary import ngram_word
 from gecnn.scorers.ngram import NgramModel
+from gecnn.scorers.pieces import BAG_SIZE, Pieces
+from gecnn.scorers.word_arcs import Integers, ranks
 
 ERROR_RATE = 0.03
 """Misspellings for each word of the writing that error pairs are taken to come from."""
 REMEMBERED_WORDS = 1 << 15
-"""Words whose options are kept. They take about 2 kB each."""
+"""Words whose options are kept. They take under 1 kB each."""
+RULES = ("typo", "real-word", "inflection", "derivation", "apostrophe", "merged", "split")
 
 # What a kind of slip costs at most, in nats, however many letters it changes.
 _COSTS = {"real-word": 5.0, "inflection": 5.0, "derivation": 6.5, "apostrophe": 4.0}
@@ -32,6 +35,8 @@ _KIN_RULES = {
     Kin.INFLECTION: "inflection",
     Kin.DERIVATION: "derivation",
 }
+_CAPITAL, _CAPITALS = 1, 2
+_FIGURES = ("habit", "spelling_cost", "cost", "share", "odds")
 _MOST_PRICED, _MOST_KEPT = 36, 14
 _LEAST_ODDS, _BEAM = -12.0, 14.0
 _NEGATIONS = ("un", "in", "im", "il", "ir", "dis", "mis")
@@ -58,22 +63,53 @@ class Option(NamedTuple):
     """Whether `text` is among the capitalised words that everyone writes, such as the months."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Choices:
+PRICES = np.dtype(
+    [
+        ("habit", np.int64),
+        *((name, np.float64) for name in _FIGURES[1:]),
+        ("rule", np.uint8),  # In `RULES`.
+        ("single", bool),  # Whether it is one token.
+        ("bag", np.int32, BAG_SIZE),  # Of its first token.
+    ],
+    align=True,
+)
+
+
+class Choices(NamedTuple):
+    """A text's options, packed: few ever pass pruning, and `Proposer.options` unpacks those."""
+
+    written: str
     known: bool
-    options: tuple[Option, ...]
+    meant: str = ""
+    """A line for each option."""
+    prices: bytes = b""
+    """A row of `PRICES` for each."""
+    first_odds: float = -math.inf
+
+
+class _Typed(NamedTuple):
+    written: str
+    lower: str
+    entry: Entry
+    known: bool
 
 
 class Proposer:
     """With `plain`, only what the paper had: a speller's candidates and the confusion table."""
 
     def __init__(
-        self, lexicon: Lexicon, tables: ErrorTables, ngram: NgramModel, *, plain: bool = False
+        self,
+        lexicon: Lexicon,
+        tables: ErrorTables,
+        ngram: NgramModel,
+        pieces: Pieces,
+        *,
+        plain: bool = False,
     ) -> None:
         self.lexicon, self.tables, self._ngram, self._plain = lexicon, tables, ngram, plain
-        self._log_share = lru_cache(maxsize=1 << 16)(self._find_share)
-        self._form = lru_cache(maxsize=1 << 16)(self._find_form)
-        self.choices = lru_cache(maxsize=REMEMBERED_WORDS)(self._choices)
+        self._phrase_share = lru_cache(maxsize=1 << 12)(self._find_share)
+        self._pieces = pieces
+        self._form = lru_cache(maxsize=1 << 12)(self._find_form)
         whole = (h.typed[1:-1] for h in tables.habits if h.typed.startswith("^"))
         typed = [*(typed for _, typed in tables.confusions), *whole]
         self._phrases = Strings("".join(f"{text}\n" for text in typed if " " in text).encode())
@@ -83,49 +119,111 @@ class Proposer:
         listed = self._phrases.find_runs(words, runs, " ") >= 0
         return listed if self._plain else listed | self.lexicon.joins(words, runs)
 
-    def _choices(self, written: str) -> Choices:
-        typed = written.lower()
-        entries = [self.lexicon[word] for word in typed.split()]
-        entry = min(entries)
-        known = all(e.known for e in entries) or (written[0].isupper() and entry.is_name)
-        rules, habits = self._gather(typed, entry, known)
-        if not rules:
-            return Choices(known, ())
-        typed_share, seen = self._log_share(written), self.tables.seen(typed)
-        rows = []
-        for (meant, rule), spelt in zip(
-            rules.items(), self.tables.costs(typed, list(rules)), strict=True
+    def choices(self, texts: Sequence[str]) -> list[Choices]:
+        typed = list(map(self._typed, texts))
+        searches = {i: search for i, own in enumerate(typed) if (search := self._search(own))}
+        similar = dict(zip(searches, self.lexicon.similar(list(searches.values())), strict=True))
+        gathered = [self._gather(own, similar.get(i)) for i, own in enumerate(typed)]
+
+        # The candidates of all the texts are priced end to end.
+        groups = [rules for rules, _ in gathered]
+        meant, sizes = [word for rules in groups for word in rules], list(map(len, groups))
+        spelt = self.tables.costs([own.lower for own in typed], groups)
+        typed_shares, shares = np.split(self._shares([*texts, *meant]), [len(texts)])
+        costs, habits = spelt.copy(), np.zeros(len(meant), np.int64)
+        for own, (rules, habitual), first in zip(
+            typed, gathered, accumulate([0, *sizes]), strict=False
         ):
-            share, cost = self._log_share(meant), spelt
-            if rule != "typo" or meant in seen:
-                cost = self._cost(typed, meant, rule, spelt, share, seen.get(meant, 0))
-            rows.append((meant in habits, share - typed_share - cost, meant, spelt, cost, share))
-        rows.sort(reverse=True)
-        least = _LEAST_ODDS if known else max([row[1] for row in rows]) - _BEAM
-        own, options = _tokens(typed), []
-        case = written[0].isupper(), written.isupper() and len(written) > 1
-        for habitual, odds, meant, spelt, cost, share in rows[:_MOST_KEPT]:
-            if not habitual and odds < least:
-                break
-            lower, text, tokens, everyday = self._form(meant, *case)
-            if lower != own:
-                rule = "real-word" if known and rules[meant] == "typo" else rules[meant]
-                facts = habits.get(meant, 0), spelt, cost, share, odds, everyday
-                options.append(Option(written, known, text, tokens, rule, *facts))
-        return Choices(known, tuple(options))
+            seen = self.tables.seen(own.lower)
+            for row, (word, rule) in enumerate(rules.items(), first):
+                if rule != "typo" or word in seen:
+                    facts = spelt.item(row), shares.item(row), seen.get(word, 0)
+                    costs[row] = self._cost(own.lower, word, rule, *facts)
+            if habitual:
+                habits[first : first + len(rules)] = [habitual.get(word, 0) for word in rules]
+        owners = np.arange(len(texts)).repeat(sizes)
+        odds = shares - typed_shares[owners] - costs
+        rows = _best(owners, odds, habits > 0, np.array([own.known for own in typed], bool))
+
+        pairs = zip(owners[rows].tolist(), rows.tolist(), strict=True)
+        rows = rows[[not _same_tokens(typed[owner].lower, meant[row]) for owner, row in pairs]]
+        prices = np.zeros(len(rows), PRICES)
+        for name, column in zip(_FIGURES, (habits, spelt, costs, shares, odds), strict=True):
+            prices[name] = column[rows]
+        return self._packed(typed, groups, owners[rows], [meant[r] for r in rows.tolist()], prices)
+
+    def options(
+        self, choices: Iterable[Choices], numbers: Iterable[int], prices: NDArray[np.void]
+    ) -> list[Option]:
+        """The option of that number in each of `choices`, whose row of `prices` is at hand."""
+        found = []
+        for (written, known, lines, *_), number, (*figures, rule) in zip(
+            choices, numbers, prices[[*_FIGURES, "rule"]].tolist(), strict=True
+        ):
+            text, tokens, everyday = self._form(lines.split("\n")[number], _case(written))
+            found.append(
+                Option._make((written, known, text, tokens, RULES[rule], *figures, everyday))
+            )
+        return found
+
+    def _packed(
+        self,
+        typed: list[_Typed],
+        rules: list[dict[str, str]],
+        owners: Integers,
+        meant: list[str],
+        prices: NDArray[np.void],
+    ) -> list[Choices]:
+        cases, pairs = (
+            [_case(own.written) for own in typed],
+            list(zip(owners.tolist(), meant, strict=True)),
+        )
+        tokens = [_tokens(self._cased(word, cases[owner])) for owner, word in pairs]
+        prices["bag"] = self._pieces.bags([own[0] for own in tokens])
+        prices["single"] = [len(own) == 1 for own in tokens]
+        prices["rule"] = [RULES.index(rules[owner][word]) for owner, word in pairs]
+        known = np.array([own.known for own in typed], bool)[owners]
+        prices["rule"][known & (prices["rule"] == RULES.index("typo"))] = RULES.index("real-word")
+        packed, odds, size = prices.tobytes(), prices["odds"].tolist(), PRICES.itemsize
+        bounds = pairwise(owners.searchsorted(np.arange(len(typed) + 1)).tolist())
+        return [
+            Choices(
+                own.written,
+                own.known,
+                "\n".join(meant[a:b]),
+                packed[a * size : b * size],
+                *odds[a:b][:1],
+            )
+            for own, (a, b) in zip(typed, bounds, strict=True)
+        ]
+
+    def _typed(self, written: str) -> _Typed:
+        lower = written.lower()
+        if " " in lower:
+            entries = [self.lexicon[word] for word in lower.split()]
+            entry, known = min(entries), all(e.known for e in entries)
+        else:
+            known = (entry := self.lexicon[lower]).known
+        return _Typed(written, lower, entry, known or (written[0].isupper() and entry.is_name))
 
     def _gather(
-        self, typed: str, entry: Entry, known: bool
+        self, own: _Typed, similar: list[str] | None
     ) -> tuple[dict[str, str], dict[str, int]]:
         """Each candidate's rule, and the habit of those that have one. Later sources win."""
         rules: dict[str, str] = {}
+        typed, known = own.lower, own.known
         kin = self.lexicon.kin(typed)
         if " " in typed:
             if not self._plain and self.lexicon.is_target(joined := typed.replace(" ", "")):
                 rules[joined] = "split"
             rules |= {word: "inflection" for word, _ in kin if not self._plain}
-        elif not (known and self._plain):
-            rules |= dict.fromkeys(self._search(typed, entry, known), "typo")
+        elif similar is not None:
+            rules = dict.fromkeys(similar, "typo")
+            # `car` and `cars`: number and agreement are grammar, which this check leaves alone.
+            if known and len(typed) > 2:
+                rules.pop(f"{typed}s", None)
+            if known and len(typed) > 3:
+                rules.pop(typed.removesuffix("s"), None)
             if not self._plain:
                 rules |= dict.fromkeys(self._cuts(typed, known), "merged")
                 rules |= dict.fromkeys(() if known else self._rederived(typed), "derivation")
@@ -150,20 +248,17 @@ class Proposer:
                 rules.pop(other, None)
         return rules, habits
 
-    def _search(self, typed: str, entry: Entry, known: bool) -> list[str]:
+    def _search(self, own: _Typed) -> Search | None:
+        _, typed, entry, known = own
+        if " " in typed or (known and self._plain):
+            return None
         if not known:
             size = len(typed)
             edits = 1 if size < 3 else 2 if size < 6 else 3 if size < 10 else 4
-            return self.lexicon.similar(typed, edits, int(size > 3), _MOST_PRICED)
+            return Search(typed, edits, int(size > 3), _MOST_PRICED)
         # A slip seldom turns a rare word into a much commoner one.
         least, common = math.log1p(entry.frequency) - 4, entry.frequency >= 1000
-        words = self.lexicon.similar(
-            typed, 1, 0, _MOST_PRICED // 3, least_log_count=least, one_edit=common
-        )
-        # `car` and `cars`: number and agreement are grammar, which this check leaves alone.
-        plural = f"{typed}s" if len(typed) > 2 else None
-        singular = typed[:-1] if len(typed) > 3 and typed.endswith("s") else None
-        return [word for word in words if word not in (plural, singular)]
+        return Search(typed, 1, 0, _MOST_PRICED // 3, least, common)
 
     def _cuts(self, typed: str, known: bool) -> Iterator[str]:
         for i in self.lexicon.cuts(typed):
@@ -196,28 +291,57 @@ class Proposer:
             cost = min(cost, math.log((chances + count + 10) / count))
         return cost
 
+    def _shares(self, texts: list[str]) -> NDArray[np.float64]:
+        """log p(text) of each, wherever it stands."""
+        counts, listed = self.lexicon.frequencies(self.lexicon.americans(map(str.lower, texts)))
+        shares = np.log(counts + np.where(listed, 0.5, 0.02)) - self.lexicon.log_total
+        for row in [row for row, text in enumerate(texts) if not text.isalpha()]:
+            text = texts[row]
+            if " " in text or "-" in text or (text.endswith("'s") and not counts[row]):
+                shares[row] = self._phrase_share(text)
+        return shares
+
     def _find_share(self, text: str) -> float:
-        """log p(text), wherever it stands."""
-        if " " not in text and "-" not in text:
-            entry = self.lexicon[self.lexicon.american(text.lower())]
-            if entry.frequency or not text.endswith("'s"):
-                prior = 0.5 if min(entry.level, entry.name_level) < UNLISTED else 0.02
-                return math.log(entry.frequency + prior) - self.lexicon.log_total
         tokens = _tokens(text)
         unknown = sum(token.lower() not in self._ngram for token in tokens)
         # A class of the n-gram model stands for some tens of thousands of words.
         return self._ngram.phrase([ngram_word(t, self._ngram) for t in tokens])[0] - 11 * unknown
 
-    def _find_form(
-        self, meant: str, capital: bool, capitals: bool
-    ) -> tuple[tuple[str, ...], str, tuple[str, ...], bool]:
-        """Its tokens; its text and tokens in the writer's letter case, with the capitals that it
-        needs anyway; and whether it is an everyday name."""
-        text = meant.upper() if capitals else " ".join(map(self.lexicon.cased, meant.split(" ")))
-        text = text[0].upper() + text[1:] if capital else text
-        tokens = _tokens(meant)
-        everyday = self.lexicon[meant].name_level <= 35
-        return tokens, text, tokens if text == meant else _tokens(text), everyday
+    def _find_form(self, meant: str, case: int) -> tuple[str, tuple[str, ...], bool]:
+        """Its text and tokens, and whether it is an everyday name."""
+        text = self._cased(meant, case)
+        return text, _tokens(text), self.lexicon[meant].name_level <= 35
+
+    def _cased(self, meant: str, case: int) -> str:
+        """In the writer's letter case, with the capitals that it needs anyway."""
+        if case == _CAPITALS:
+            return meant.upper()
+        cased = self.lexicon.cased
+        text = " ".join(map(cased, meant.split(" "))) if " " in meant else cased(meant)
+        return text[0].upper() + text[1:] if case == _CAPITAL else text
+
+
+def _case(written: str) -> int:
+    return _CAPITALS if written.isupper() and len(written) > 1 else int(written[0].isupper())
+
+
+def _same_tokens(one: str, other: str) -> bool:
+    return one.replace(" ", "") == other.replace(" ", "") and _tokens(one) == _tokens(other)
+
+
+def _best(
+    owners: Integers,
+    odds: NDArray[np.float64],
+    habitual: NDArray[np.bool_],
+    known: NDArray[np.bool_],
+) -> Integers:
+    """The candidates that are kept: each text's in turn, habits first and then the likeliest."""
+    best = np.full(len(known), -np.inf)
+    np.maximum.at(best, owners, odds)
+    rows = np.flatnonzero(habitual | (odds >= np.where(known, _LEAST_ODDS, best - _BEAM)[owners]))
+    rows = rows[np.lexsort((-odds[rows], ~habitual[rows], owners[rows]))]
+    kept: Integers = rows[ranks(owners[rows]) < _MOST_KEPT]
+    return kept
 
 
 def _tokens(text: str) -> tuple[str, ...]:

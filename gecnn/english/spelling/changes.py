@@ -10,14 +10,13 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
-from gecnn.english.spelling.candidates import Option
+from gecnn.english.spelling.candidates import PRICES, Option, Proposer
 from gecnn.english.spelling.features import N_FEATURES
 from gecnn.english.spelling.head import ChangeInputs
-from gecnn.english.spelling.places import Places
+from gecnn.english.spelling.places import STANDINGS, Places
 from gecnn.scorers.encoder import Encoder, Reading
-from gecnn.scorers.pieces import numbered
 from gecnn.scorers.quantised import Quantised
-from gecnn.scorers.word_arcs import Integers
+from gecnn.scorers.word_arcs import REACH, Integers, ranks, runs
 
 _MOST_AT_A_PLACE = 8
 _BEAM = 11.0
@@ -41,35 +40,57 @@ class Changes:
         options = [self.options[i] for i in rows.tolist()]
         return Changes(self.places, self.owners[rows], options, self.begins[rows], self.ends[rows])
 
+    def kinds(self) -> list[str]:
+        standings = self.places.standings[self.owners].tolist()
+        return [
+            kind(option, STANDINGS[n]) for option, n in zip(self.options, standings, strict=True)
+        ]
+
+    def beside(self, marked: NDArray[np.bool_]) -> Integers:
+        """The changes that share their lattice with a marked one."""
+        parted, offsets = np.ones(len(marked), bool), self.places.offsets[self.owners]
+        far = self.begins[1:] - np.maximum.accumulate(self.ends)[:-1] > 2 * REACH
+        parted[1:] = far | (offsets[1:] != offsets[:-1])
+        lattices = parted.cumsum()
+        return np.flatnonzero(np.isin(lattices, lattices[marked]))
+
+
+def kind(option: Option, standing: str) -> str:
+    """The group in which a change is calibrated."""
+    if option.habit:
+        return "habit"
+    if option.known:
+        return option.rule
+    return "capital" if standing == "name" and option.everyday_name else standing
+
 
 def select_changes(
     places: Places,
     context: tuple[Encoder, Reading] | None,
+    proposer: Proposer,
     describe: Callable[[Option], bytes],
     dtype: torch.dtype,
 ) -> tuple[Changes, ChangeInputs]:
     """`describe` gives an option's features as float64."""
     # Options are listed once for each distinct word, and reached from places by index.
-    listed = [option for choices in places.choices for option in choices.options]
-    sizes = np.array([len(choices.options) for choices in places.choices], np.int64)
-    counts = sizes[places.kinds]
-    owners = np.arange(len(counts)).repeat(counts)
-    shifts = (np.cumsum(sizes) - sizes)[places.kinds] - (np.cumsum(counts) - counts)
-    rows = shifts[owners] + np.arange(len(owners))
+    packed = [choices.prices for choices in places.choices]
+    prices = np.frombuffer(b"".join(packed), PRICES)
+    sizes = np.fromiter(map(len, packed), np.int64, len(packed)) // PRICES.itemsize
+    firsts = (np.cumsum(sizes) - sizes)[places.kinds]
+    owners, rows = runs(firsts, sizes[places.kinds])
 
-    odds = np.array([option.odds for option in listed])[rows]
     gains = np.full(len(rows), _BLIND_MARGIN)
     if context:
-        cloze = _Cloze(*context, places.begins, places.ends, listed)
-        single = np.array([len(option.tokens) == 1 for option in listed], bool)[rows]
-        single &= (places.ends - places.begins == 1)[owners]
+        cloze = _Cloze(*context, places.begins, places.ends, prices["bag"])
+        single = prices["single"][rows] & (places.ends - places.begins == 1)[owners]
         fits = cloze.first_fit(owners, rows).numpy() - cloze.typed_first.numpy()[owners]
         gains = np.where(single, fits, gains)
-    habits = np.array([option.habit for option in listed], np.int64)[rows]
-    kept = _prune(odds + gains, owners, habits > 0)
+    habits = prices["habit"][rows]
+    kept = _prune(prices["odds"][rows] + gains, owners, habits > 0)
     owners, rows = owners[kept], rows[kept]
 
-    options = [listed[row] for row in rows.tolist()]
+    choices = [places.choices[kind] for kind in places.kinds[owners].tolist()]
+    options = proposer.options(choices, (rows - firsts[owners]).tolist(), prices[rows])
     described = np.frombuffer(b"".join(map(describe, options))).reshape(-1, N_FEATURES)
     features = torch.from_numpy(np.hstack([described, places.features[owners]])).to(dtype)
     inputs = ChangeInputs(features, torch.from_numpy(habits[kept]))
@@ -88,18 +109,17 @@ class _Cloze:
         reading: Reading,
         begins: Integers,
         ends: Integers,
-        listed: list[Option],
+        bags: NDArray[np.int32],
     ) -> None:
         self._encoder, self._vectors, self._lengths = encoder, reading.vectors, ends - begins
         self._gaps = reading.gaps(torch.from_numpy(begins), torch.from_numpy(ends))
         self._queries = encoder.queries(self._gaps)
         self._typed, self._typed_last = (reading.types.numpy()[at] for at in (begins, ends - 1))
         self.typed_first = self._queries.dots_at(np.arange(len(begins)), self._vectors, self._typed)
-        firsts, self._ids = numbered([option.tokens[0] for option in listed])
-        self._firsts = encoder.vectors(firsts)
+        self._firsts = encoder.embedded(np.ascontiguousarray(bags))
 
     def first_fit(self, owners: Integers, rows: Integers) -> Tensor:
-        return self._queries.dots_at(owners, self._firsts, self._ids[rows])
+        return self._queries.dots_at(owners, self._firsts, rows)
 
     def inputs(
         self, owners: Integers, rows: Integers, options: list[Option]
@@ -116,24 +136,19 @@ class _Cloze:
         # A misspelling's own vector would only let the head learn its training errors by heart.
         known = torch.from_numpy(np.array([option.known for option in options], bool))
         words = (
-            self._firsts[self._ids[rows]],
+            self._firsts[rows],
             lasts,
             self._vectors[self._typed[owners]].times(known),
         )
         return torch.stack(fits, 1), self._gaps[owners], words
 
 
-def _ranks(owners: Integers) -> Integers:
-    """Each item's position among the items of its owner, which stand together in order."""
-    return np.arange(len(owners)) - owners.searchsorted(owners)
-
-
 def _prune(odds: NDArray[np.float64], owners: Integers, exempt: NDArray[np.bool_]) -> Integers:
     # Most options are too unlikely to be worth sorting.
     hopeful = np.flatnonzero((odds > _LEAST_ODDS) | exempt)
     order = hopeful[np.lexsort((-odds[hopeful], owners[hopeful]))]
-    ranks, ranked = _ranks(owners[order]), odds[order]
-    best = ranked[np.arange(len(order)) - ranks]
-    likely = (ranks < _MOST_AT_A_PLACE) & (ranked > best - _BEAM)
+    behind, ranked = ranks(owners[order]), odds[order]
+    best = ranked[np.arange(len(order)) - behind]
+    likely = (behind < _MOST_AT_A_PLACE) & (ranked > best - _BEAM)
     kept: Integers = order[likely | exempt[order]]
     return kept

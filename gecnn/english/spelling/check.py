@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib.resources import files
 
 import torch
@@ -22,7 +23,7 @@ from gecnn.scorers.calibration import Calibration
 from gecnn.storage import Checkpoint
 
 NAME = "spelling"
-_BATCH_TOKENS = 6000
+_BATCH_TOKENS = 13_000
 _MOST_SUGGESTIONS = 5
 _SHORT_NAME = 6
 """Shorter unknown words beside a slash are taken for parts of a path."""
@@ -63,8 +64,9 @@ class SpellingCheck:
 
     def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
         found: list[list[Finding]] = [[] for _ in sentences]
+        least_odds = partial(self.calibration.least_odds, least=options.min_confidence)
         for batch in self._batches(sentences, None, options):
-            verdicts = self._verdicts(batch, self._score(batch, whole=False), options)
+            verdicts = self._verdicts(batch, self._score(batch, False, least_odds), options)
             for passage, own in zip(batch, verdicts, strict=True):
                 found[passage.source] += (verdict.finding for verdict in own)
         return found
@@ -114,10 +116,16 @@ class SpellingCheck:
         return batched(found, lambda passage: len(passage.sentence.tokens) + 1, _BATCH_TOKENS)
 
     @torch.no_grad()
-    def _score(self, batch: list[Passage], *, whole: bool) -> Scored:
+    def _score(
+        self, batch: list[Passage], whole: bool, least_odds: Callable[[str], float] | None = None
+    ) -> Scored:
         mode, sentences = self.model.design.mode, [passage.sentence for passage in batch]
         return self.model.score(
-            sentences, correct=mode != "tags", tag=mode != "pipeline", whole=whole
+            sentences,
+            correct=mode != "tags",
+            tag=mode != "pipeline",
+            whole=whole,
+            least_odds=least_odds,
         )
 
     @torch.no_grad()

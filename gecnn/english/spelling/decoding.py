@@ -10,6 +10,7 @@ import numpy as np
 import torch
 
 from gecnn.english.spelling.candidates import Option
+from gecnn.english.spelling.changes import kind
 from gecnn.english.spelling.model import Scored
 from gecnn.english.spelling.places import Place, Sentence
 from gecnn.english.spelling.tagging import TAGS
@@ -38,14 +39,7 @@ class Doubt:
     @property
     def kind(self) -> str:
         """The group in which it is calibrated."""
-        best = self.rivals[0]
-        if best.option.habit:
-            return "habit"
-        if best.place.choices.known:
-            return best.option.rule
-        if best.place.standing == "name" and best.option.everyday_name:
-            return "capital"
-        return best.place.standing
+        return kind(self.rivals[0].option, self.rivals[0].place.standing)
 
 
 def doubts(scored: Scored, sentences: Sequence[Sentence]) -> Iterator[Doubt]:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
 
 from gecnn._native.lexicon import Channel
 from gecnn.storage import Checkpoint, write_table
@@ -75,8 +78,7 @@ class ErrorTables:
         """How often each word was typed as `typed`."""
         return self._by_typed.get(typed, {})
 
-    def costs(self, typed: str, meant: Sequence[str]) -> list[float]:
-        """-log p(typed | meant), for each of `meant`."""
-        found = self._channel.costs(framed(typed).encode(), [f"^{m}$".encode() for m in meant])
-        costs: list[float] = found.clip(max=5 * _UNSEEN_COST).tolist()
-        return costs
+    def costs(self, typed: Sequence[str], meant: Sequence[Collection[str]]) -> NDArray[np.float64]:
+        """-log p(typed | meant) for each of `typed` and each word of its `meant`, end to end."""
+        found = self._channel.prices(list(typed), list(meant), *framed(""))
+        return found.clip(max=5 * _UNSEEN_COST).astype(np.float64)

@@ -10,15 +10,14 @@ from functools import lru_cache
 from rapidfuzz.distance import OSA
 
 from gecnn.english.lexicon import UNLISTED, Entry, Lexicon
-from gecnn.english.spelling.candidates import Option
+from gecnn.english.spelling.candidates import RULES, Option
 from gecnn.english.spelling.edits import ErrorTables
 
-_RULES = ("typo", "real-word", "inflection", "derivation", "apostrophe", "merged", "split")
-N_FEATURES = 36 + len(_RULES)
+N_FEATURES = 36 + len(RULES)
 PAPER_FEATURES = [0, 16, 17]
 """Whether the typed word is known, and the confusion table's entry: all that the paper weighs."""
 _ROW = struct.Struct(f"{N_FEATURES}d")
-_RULE_FLAGS = {rule: tuple(rule == other for other in _RULES) for rule in _RULES}
+_RULE_FLAGS = {rule: tuple(rule == other for other in RULES) for rule in RULES}
 
 # A rare word is often a common one with one of these.
 _PREFIX = re.compile(

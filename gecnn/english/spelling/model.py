@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,8 @@ from gecnn.scorers.word_arcs import Integers, WordArcs, word_arcs
 from gecnn.storage import Checkpoint
 
 _TAG_BEAM = 8.0
+_LATTICE_GAIN = 4.0
+"""Nats that KenLM and the tags hardly ever add to a neural head's score."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,9 @@ class SpellingModel:
     def __init__(self, parts: Parts, tables: ErrorTables, head: SpellingHead) -> None:
         self.parts, self.tables, self.head, self.design = parts, tables, head, head.design
         plain = self.design.kind == "paper"
-        self.finder = PlaceFinder(Proposer(parts.lexicon, tables, parts.ngram, plain=plain))
+        self.finder = PlaceFinder(
+            Proposer(parts.lexicon, tables, parts.ngram, parts.encoder.pieces, plain=plain)
+        )
         self._describe = Describer(parts.lexicon, tables).describe
         self._hashes = WordHashes(parts.lexicon)
         self._ngram_word = lru_cache(maxsize=1 << 16)(
@@ -88,11 +92,13 @@ class SpellingModel:
         tag: bool,
         whole: bool,
         gold_tags: Integers | None = None,
+        least_odds: Callable[[str], float] | None = None,
     ) -> Scored:
         """Lattices with changes if `correct`, and with tags if `tag`.
 
         Unless `whole`, they cover only the tokens near changes. In training, `gold_tags`
-        (boundaries,) names the tags that pruning must spare, or holds -1.
+        (boundaries,) names the tags that pruning must spare, or holds -1. `least_odds` gives
+        the log-odds that a kind of change needs; lattices in which none comes near are left out.
         """
         encoder, head = self.parts.encoder, self.head
         tokens = [sentence.tokens for sentence in sentences]
@@ -100,6 +106,7 @@ class SpellingModel:
         changes, inputs = select_changes(
             self.finder.places(sentences if correct else []),
             (encoder, reading) if reading else None,
+            self.finder.proposer,
             self._describe,
             head.transitions.dtype,
         )
@@ -107,6 +114,10 @@ class SpellingModel:
         if reading and gold_tags is None:
             hopeful = change_scores > HOPELESS
             changes, change_scores = changes.only(np.flatnonzero(hopeful)), change_scores[hopeful]
+            if least_odds:
+                floors = np.array(list(map(cache(least_odds), changes.kinds())))
+                rows = changes.beside(change_scores.cpu().numpy() > floors - _LATTICE_GAIN)
+                changes, change_scores = changes.only(rows), change_scores[self._tensor(rows)]
         chains = [option.tokens for option in changes.options]
         words = word_arcs(tokens, changes.begins, changes.ends, chains, whole=whole)
 

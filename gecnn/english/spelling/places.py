@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from gecnn.english.spelling.candidates import REMEMBERED_WORDS, Choices, Proposer
 from gecnn.english.tokens import CLITICS
+from gecnn.scorers.memo import Memo
 from gecnn.scorers.pieces import EDGE, numbered
 from gecnn.scorers.word_arcs import Integers
 
@@ -21,8 +22,9 @@ HAVE = frozenset("has have had 've having".split())
 BE = frozenset("is are was were am 'm 're be been being".split())
 BEFORE_BASE = frozenset("did do does n't to will would can could should must".split())
 _NEAR_MISS = 2.0
-_STANDINGS = ("typo", "opening", "name")
+STANDINGS = ("typo", "opening", "name")
 _LONGEST_RUN = 3
+_NO_CHOICES = Choices("", True)
 _CHECKABLE = re.compile(r"(?=.{1,32}$)(?:[A-Z]?[a-z]*|[A-Z]+)(?:'[A-Za-z]+)?(?<=[A-Za-z])")
 _TAKES_IS = frozenset("it that there here what who let he she".split())
 _UNITS = frozenset(
@@ -76,7 +78,7 @@ class Places:
 
     def __getitem__(self, row: int) -> Place:
         first, last = (side.item(row) - self.offsets.item(row) for side in (self.begins, self.ends))
-        standing = _STANDINGS[self.standings.item(row)]
+        standing = STANDINGS[self.standings.item(row)]
         return Place(first, last, self.choices[self.kinds.item(row)], standing)
 
 
@@ -116,7 +118,7 @@ class _Words:
     possessive ending is no part of its word."""
 
     def __init__(
-        self, sentences: Sequence[Sentence], facts: Callable[[str], tuple[Choices, bytes]]
+        self, sentences: Sequence[Sentence], facts: Memo[str, tuple[Choices, bytes]]
     ) -> None:
         flat = [token for sentence in sentences for token in (*sentence.tokens, EDGE)]
         sizes = np.array([len(sentence.tokens) + 1 for sentence in sentences], np.int64)
@@ -137,7 +139,7 @@ class _Words:
         self.types, self.owners = types[starts], np.arange(len(sizes)).repeat(sizes)[starts]
         self.bounds = np.append(self.firsts.searchsorted(self.offsets), len(self.firsts))
 
-        known = list(map(facts, self.written))
+        known = facts(self.written)
         self.choices = [choices for choices, _ in known]
         self.facts = own = _Word(*_columns((row for _, row in known), _Word, self.types))
         frozen = np.zeros(len(flat), bool)
@@ -167,7 +169,8 @@ class _Words:
 class PlaceFinder:
     def __init__(self, proposer: Proposer) -> None:
         self.proposer = proposer
-        self._facts = lru_cache(maxsize=REMEMBERED_WORDS)(self._word_facts)
+        self._facts = Memo(self._word_facts, REMEMBERED_WORDS)
+        self._run_choices = Memo(proposer.choices, REMEMBERED_WORDS // 8)
 
     def places(self, sentences: Sequence[Sentence]) -> Places:
         words = _Words(sentences, self._facts)
@@ -222,33 +225,42 @@ class PlaceFinder:
             starts = starts[words.open[starts + size - 1]]
             runs = words.types[starts[:, None] + np.arange(size)]
             joins = self.proposer.may_join(lower, runs)
-            for start, run in zip(starts[joins].tolist(), runs[joins].tolist(), strict=True):
-                own = self.proposer.choices(" ".join([words.written[row] for row in run]))
-                if own.options:
+            texts = [" ".join([words.written[row] for row in run]) for run in runs[joins].tolist()]
+            for start, own in zip(starts[joins].tolist(), self._run_choices(texts), strict=True):
+                if own.prices:
                     kinds[start, size - 1] = len(choices)
                     choices.append(own)
         firsts, more = np.nonzero(kinds >= 0)
         return firsts, firsts + more, kinds[firsts, more], choices
 
-    def _word_facts(self, written: str) -> tuple[Choices, bytes]:
-        """Code, numbers, accents and other scripts are not checkable."""
-        lower, initial = written.lower(), len(written) == 1 and written.isupper()
-        checkable = bool(_CHECKABLE.fullmatch(written)) and not (
-            written[0] == "'" or initial or lower in CLITICS
-        )
-        choices = self.proposer.choices(written) if checkable else Choices(True, ())
-        facts = _Word(
-            checkable=checkable,
-            unit=lower in _UNITS,
-            unknown=not choices.known,
-            has_options=bool(choices.options),
-            near_miss=bool(choices.options) and choices.options[0].odds > _NEAR_MISS,
-            exotic=lower.isalpha() and not lower.isascii(),
-            foreign=lower in _FOREIGN,
-            alphabetic=lower[:1].isalpha(),
-            alphanumeric=lower[:1].isalnum(),
-        )
-        return choices, bytes(facts)
+    def _word_facts(self, words: list[str]) -> list[tuple[Choices, bytes]]:
+        checkable = list(filter(_is_checkable, words))
+        found = dict(zip(checkable, self.proposer.choices(checkable), strict=True))
+        return [(found.get(word, _NO_CHOICES), _facts(word, found.get(word))) for word in words]
+
+
+def _is_checkable(written: str) -> bool:
+    """Code, numbers, accents and other scripts are not."""
+    return bool(_CHECKABLE.fullmatch(written)) and not (
+        written[0] == "'" or (len(written) == 1 and written.isupper()) or written.lower() in CLITICS
+    )
+
+
+def _facts(written: str, choices: Choices | None) -> bytes:
+    """Only a checkable word has `choices`."""
+    lower, own = written.lower(), choices or _NO_CHOICES
+    facts = _Word(
+        checkable=choices is not None,
+        unit=lower in _UNITS,
+        unknown=not own.known,
+        has_options=bool(own.prices),
+        near_miss=own.first_odds > _NEAR_MISS,
+        exotic=lower.isalpha() and not lower.isascii(),
+        foreign=lower in _FOREIGN,
+        alphabetic=lower[:1].isalpha(),
+        alphanumeric=lower[:1].isalnum(),
+    )
+    return bytes(facts)
 
 
 @lru_cache(maxsize=REMEMBERED_WORDS)
