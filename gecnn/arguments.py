@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import fields, replace
+from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from gecnn.documents.dictionaries import Dictionary
 from gecnn.errors import OptionError
@@ -19,12 +20,13 @@ def with_arguments(options: Options, **arguments: Any) -> Options:
     if unknown := arguments.keys() - {field.name for field in fields(options)}:
         raise OptionError(f"no option {min(unknown)!r}: see gecnn.load")
     if (checks := arguments.get("checks")) is not None:
-        names = checks.split(",") if isinstance(checks, str) else checks
-        arguments["checks"] = tuple(name.strip() for name in names)
+        listed = checks.split(",") if isinstance(checks, str) else checks
+        arguments["checks"] = tuple(name.strip() for name in _several("checks", listed, "name"))
     if "dictionary" in arguments:
-        arguments["dictionary"] = Dictionary.read(_paths(arguments["dictionary"]))
+        paths = _several("dictionary", arguments["dictionary"], "path")
+        arguments["dictionary"] = Dictionary.read(paths)
     if "rules" in arguments:
-        arguments["rules"] = _rules(_paths(arguments["rules"]))
+        arguments["rules"] = _rules(_several("rules", arguments["rules"], "path"))
     return replace(options, **arguments)
 
 
@@ -36,5 +38,16 @@ def _rules(paths: list[str | Path]) -> Rules | None:
     return RuleSet.read(paths)
 
 
-def _paths(given: Paths) -> list[str | Path]:
-    return [given] if isinstance(given, str | Path) else list(given or ())
+def _several(argument: str, given: object, what: Literal["name", "path"]) -> list[Any]:
+    """One value, several or none, as a list."""
+    kinds = (str, PathLike) if what == "path" else (str,)
+    if isinstance(given, Iterable) and not isinstance(given, (*kinds, bytes)):
+        values = list(given)
+    else:
+        values = [] if given is None else [given]
+    for value in values:
+        if not isinstance(value, kinds):
+            raise OptionError(
+                f"{argument} must be a {what} or a list of {what}s, not {type(value).__name__}"
+            )
+    return values

@@ -45,3 +45,5 @@ class Options:
         least = self.min_confidence
         if least is not None and not (isinstance(least, int | float) and 0 <= least <= 1):
             raise OptionError(f"the least confidence must be from 0 to 1, not {least!r}")
+        if self.unsafe_fixes not in (True, False):
+            raise OptionError(f"unsafe_fixes must be True or False, not {self.unsafe_fixes!r}")

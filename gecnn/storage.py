@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from numpy.typing import NDArray
 from safetensors import SafetensorError
 from safetensors import numpy as safetensors
 
-from gecnn.errors import CheckpointError, GecnnError
+from gecnn.errors import CheckpointError, GecnnError, OptionError
 
 FORMAT_VERSION = 1
 CONFIG = "config.json"
@@ -87,6 +88,8 @@ class Checkpoint:
 
 def open_model(model: str | Path) -> list[Checkpoint]:
     """The checkpoints in a shipped model, in one check's folder, or in a folder of those."""
+    if not isinstance(model, str | PathLike):
+        raise OptionError(f"model must be a name or a path, not {type(model).__name__}")
     shipped = sorted(p.name for p in SHIPPED.iterdir() if p.is_dir())
     path = SHIPPED / model if isinstance(model, str) and model in shipped else Path(model)
     if not path.is_dir():
