@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 
@@ -62,3 +62,8 @@ def apply_fixes(text: str, findings: Iterable[Finding]) -> str:
             parts += [text[done : finding.start], finding.suggestions[0].text]
             done = finding.end
     return "".join([*parts, text[done:]])
+
+
+def shifted(finding: Finding, by: int) -> Finding:
+    """The finding with `by` added to its offsets. Its line and column stay."""
+    return replace(finding, start=finding.start + by, end=finding.end + by)

@@ -14,7 +14,7 @@ from gecnn.documents.edits import safe_edits
 from gecnn.documents.files import STANDARD_INPUT, Document, rewrite, write_copy
 from gecnn.documents.lines import Lines, split_lines
 from gecnn.errors import InputError
-from gecnn.findings import apply_fixes
+from gecnn.findings import apply_fixes, shifted
 from gecnn.frontends.reports import as_diff
 from gecnn.frontends.sources import Result
 from gecnn.frontends.terminal import printable
@@ -95,7 +95,6 @@ def _left(result: Result) -> Result:
         if finding.safe:
             shift += len(finding.suggestions[0].text) - len(finding.text)
         else:
-            start, end = finding.start + shift, finding.end + shift
-            line, column = lines.locate(start)
-            left.append(replace(finding, start=start, end=end, line=line, column=column))
+            line, column = lines.locate(finding.start + shift)
+            left.append(replace(shifted(finding, shift), line=line, column=column))
     return replace(result, text=text, findings=left)

@@ -5,12 +5,23 @@ from typing import Any
 import click
 
 from gecnn.documents.prose import SYNTAXES
+from gecnn.options import LANGUAGES
 
 model_option = click.option(
     "--model",
     default="fast",
     metavar="fast|accurate|DIR",
     help="The shipped model, the larger one that is downloaded, or an exported one.",
+)
+lang_option = click.option(
+    "--lang", type=click.Choice(LANGUAGES), default="auto", help="en takes both dialects."
+)
+checks_option = click.option("--checks", metavar="A,B", help="Only these checks.")
+min_confidence_option = click.option(
+    "--min-confidence", type=float, metavar="P", help="Lower shows more; from 0 to 1."
+)
+tokenized_option = click.option(
+    "--tokenized", is_flag=True, help="A sentence a line, with spaces between tokens."
 )
 dictionary_option = click.option(
     "--dictionary", multiple=True, metavar="FILE", help="Words to leave alone. May be repeated."

@@ -14,7 +14,7 @@ from typing import Any
 from gecnn.documents.encodings import BinaryError
 from gecnn.documents.sentences import stretches
 from gecnn.errors import InputError
-from gecnn.findings import Finding
+from gecnn.findings import Finding, shifted
 from gecnn.frontends.sources import File, Part, Result
 
 _STRETCH_CHARACTERS = 50_000
@@ -78,7 +78,7 @@ def proofread(
     found: list[Finding] = []
     for findings in () if first is None else check_texts(chain([first], rest)):
         part, start, end = waiting.popleft()
-        found += (replace(f, start=f.start + start, end=f.end + start) for f in findings)
+        found += (shifted(f, start) for f in findings)
         progress.advance(part, end - start)
         if end == len(part.prose.text):
             pairs = part.prose.pair(found)

@@ -41,6 +41,12 @@ def as_json(value: object) -> str:
     return _UNSAFE_IN_JSON.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
+def full_message(finding: Finding) -> str:
+    """With the next suggestions that have a chance. ∅ stands for a deletion."""
+    others = [s.text or "∅" for s in finding.suggestions[1:3] if s.score >= 0.05]
+    return finding.message + (f" Or: {', '.join(others)}." if others else "")
+
+
 def _json_rows(results: Iterable[Result]) -> Iterator[str]:
     for result in results:
         part = result.part
@@ -61,8 +67,7 @@ def _as_text(finding: Finding, part: Part, text: str) -> str:
 
     inner = f" {part.unit} {part.number}:" if part.unit else f"{finding.line}:{finding.column}:"
     place = printable(f"{part.file.path}:{inner}")
-    others = [s.text for s in finding.suggestions[1:3] if s.score >= 0.05]
-    message = finding.message + (f" Or: {', '.join(others)}." if others else "")
+    message = full_message(finding)
     note = f"[{finding.check}/{finding.rule}, {min(finding.confidence, 0.99):.0%}]"
     marks = " " * width(before) + click.style("^" * max(width(slip), 1), fg="red")
     return (

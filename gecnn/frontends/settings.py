@@ -31,7 +31,15 @@ _SCALARS: dict[str, tuple[tuple[type, ...], str]] = {
     "encoding": ((str,), "a string"),
     "max_size": ((int, float), "a number"),
 }
-_LOADED = ("model", "lang", "checks", "min_confidence", "dictionary", "rules", "unsafe_fixes")
+LOAD_ARGUMENTS = (
+    "model",
+    "lang",
+    "checks",
+    "min_confidence",
+    "dictionary",
+    "rules",
+    "unsafe_fixes",
+)
 
 
 @dataclass(frozen=True)
@@ -70,7 +78,7 @@ class Settings:
 
     def load_arguments(self, **flags: Any) -> dict[str, Any]:
         """For `gecnn.load`. A flag that is not None or empty replaces the setting of its name."""
-        own = {name: getattr(self, name) for name in _LOADED}
+        own = {name: getattr(self, name) for name in LOAD_ARGUMENTS}
         return {k: v for k, v in (*own.items(), *flags.items()) if v is not None and v != ()}
 
     def includes(self, path: Path) -> bool:

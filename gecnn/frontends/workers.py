@@ -23,7 +23,7 @@ import gecnn
 from gecnn.documents.lines import split_lines
 from gecnn.documents.sentences import stretches
 from gecnn.errors import GecnnError, InputError, OptionError
-from gecnn.findings import Finding
+from gecnn.findings import Finding, shifted
 
 _SHARD_CHARACTERS = 50_000
 _SHARD_TEXTS = 1000
@@ -84,8 +84,7 @@ def _shared_out(
 
 
 def _moved(finding: Finding, part: _Part) -> Finding:
-    start, end = finding.start + part.offset, finding.end + part.offset
-    return replace(finding, start=start, end=end, line=finding.line + part.n_breaks)
+    return replace(shifted(finding, part.offset), line=finding.line + part.n_breaks)
 
 
 def _shards(texts: Iterable[str]) -> Iterator[list[_Part]]:

@@ -8,6 +8,7 @@ from gecnn import Finding, Suggestion
 from gecnn.corpora.essays import read_m2
 from gecnn.documents.prose import prose_of
 from gecnn.frontends.formats.m2 import m2_report
+from gecnn.frontends.reports import full_message
 from gecnn.frontends.sources import File, Part, Result
 
 
@@ -97,3 +98,10 @@ def test_m2_edits_are_whole_tokens(text, edits, rows):
         [Result(Part(File("-"), prose_of(text, "text"), None), text, found, found)]
     )
     assert block.splitlines()[1:-1] == [f"A {row}|||REQUIRED|||-NONE-|||0" for row in rows]
+
+
+def test_a_deletion_among_the_other_suggestions_can_be_seen():
+    suggestions = [Suggestion("を", 0.5), Suggestion("", 0.3), Suggestion("に", 0.01)]
+    place = {"start": 0, "end": 1, "text": "が", "check": "particle", "rule": "wrong"}
+    finding = Finding(**place, message="を?", confidence=0.9, safe=False, suggestions=suggestions)
+    assert full_message(finding) == "を? Or: ∅."

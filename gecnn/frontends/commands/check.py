@@ -18,9 +18,9 @@ from gecnn.errors import InputError
 from gecnn.frontends import fixing, flags
 from gecnn.frontends.proofreading import Progress, proofread
 from gecnn.frontends.selection import Selection
+from gecnn.frontends.settings import LOAD_ARGUMENTS
 from gecnn.frontends.sources import File, Result
 from gecnn.frontends.terminal import complain
-from gecnn.options import LANGUAGES
 
 _REPORTS = {
     "text": "reports:text_report",
@@ -30,17 +30,14 @@ _REPORTS = {
     "sarif": "formats.sarif:sarif_report",
     "html": "formats.handout:html_report",
 }
-_LOADED = ("model", "lang", "checks", "min_confidence", "dictionary", "rules", "unsafe_fixes")
 
 
 @click.command()
-@click.option(
-    "--lang", type=click.Choice(LANGUAGES), default="auto", help="en takes both dialects."
-)
-@click.option("--checks", metavar="A,B", help="Only these checks.")
+@flags.lang_option
+@flags.checks_option
 @flags.model_option
 @click.option("--format", "form", type=click.Choice(list(_REPORTS)), default="text")
-@click.option("--min-confidence", type=float, metavar="P", help="Lower shows more; from 0 to 1.")
+@flags.min_confidence_option
 @flags.dictionary_option
 @flags.rules_option
 @click.option("--fix", is_flag=True, help="Apply the safe fixes, and report the rest.")
@@ -48,7 +45,7 @@ _LOADED = ("model", "lang", "checks", "min_confidence", "dictionary", "rules", "
 @click.option("--unsafe-fixes/--no-unsafe-fixes", help="Count confident word choices as safe too.")
 @flags.syntax_option
 @flags.encoding_option
-@click.option("--tokenized", is_flag=True, help="A sentence a line, with spaces between tokens.")
+@flags.tokenized_option
 @click.option("--column", metavar="NAME", help="Check this column of JSON Lines or Parquet files.")
 @click.option("--include", multiple=True, metavar="PATTERN", help="In folders, take these too.")
 @click.option("--exclude", multiple=True, metavar="PATTERN", help="In folders, pass over these.")
@@ -97,7 +94,7 @@ class _Run:
             **{name: options[name] for name in ("config", "include", "exclude", "force_exclude")},
             tables=options["column"] is not None,
         )
-        given = flags.given(**{name: options[name] for name in _LOADED})
+        given = flags.given(**{name: options[name] for name in LOAD_ARGUMENTS})
         self._arguments = {
             File(
                 path,

@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from gecnn.documents.files import MEGABYTE
+from gecnn.frontends import flags
 from gecnn.frontends.extras import require_serve_extra
-from gecnn.frontends.flags import dictionary_option, given, model_option, rules_option
 from gecnn.frontends.settings import Settings
 from gecnn.options import LANGUAGES
 
@@ -17,14 +17,14 @@ from gecnn.options import LANGUAGES
 @click.command(context_settings={"show_default": True})
 @click.option("--host", default="127.0.0.1", help="The address to listen on.")
 @click.option("--port", type=click.IntRange(0, 65535), default=8081, help="0 takes any free port.")
-@model_option
+@flags.model_option
 @click.option(
     "--lang", type=click.Choice(LANGUAGES), default="auto", help="For requests that name none."
 )
-@click.option("--checks", metavar="A,B", help="Only these checks.")
-@click.option("--min-confidence", type=float, metavar="P", help="Lower shows more; from 0 to 1.")
-@dictionary_option
-@rules_option
+@flags.checks_option
+@flags.min_confidence_option
+@flags.dictionary_option
+@flags.rules_option
 @click.option(
     "--allow-origin",
     "origins",
@@ -47,11 +47,16 @@ from gecnn.options import LANGUAGES
     help="While this many requests are under way, others get 503.",
 )
 def serve(
-    host: str, port: int, origins: tuple[str, ...], max_request: float, max_queue: int, **flags: Any
+    host: str,
+    port: int,
+    origins: tuple[str, ...],
+    max_request: float,
+    max_queue: int,
+    **options: Any,
 ) -> None:
     """Serve a web page, LanguageTool's API and a JSON API."""
     require_serve_extra("fastapi", "uvicorn")
-    arguments = Settings.find(Path.cwd()).load_arguments(**given(**flags))
+    arguments = Settings.find(Path.cwd()).load_arguments(**flags.given(**options))
 
     from gecnn.frontends.server.admission import Limits
     from gecnn.frontends.server.origins import Origins

@@ -20,7 +20,7 @@ _STRETCH_CHARACTERS = 200_000
 @click.command()
 @flags.model_option
 @flags.dictionary_option
-@click.option("--tokenized", is_flag=True, help="A sentence a line, with spaces between tokens.")
+@flags.tokenized_option
 @flags.syntax_option
 @flags.encoding_option
 @flags.max_size_option

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from gecnn.findings import Finding
+from gecnn.findings import Finding, shifted
+from gecnn.scorers.batches import batched
 
 if TYPE_CHECKING:
     from gecnn.checker import Checker
@@ -35,23 +34,15 @@ class Paragraphs:
         self._places = [(found.start(), found[0].rstrip()) for found in _PARAGRAPH.finditer(text)]
         distinct = dict.fromkeys(paragraph for _, paragraph in self._places)
         self._known = {paragraph: known[paragraph] for paragraph in distinct if paragraph in known}
-        return list(_batches([paragraph for paragraph in distinct if paragraph not in known]))
+        unknown = (paragraph for paragraph in distinct if paragraph not in known)
+        return list(batched(unknown, len, _BATCH_CHARACTERS))
 
     def check(self, checker: Checker, batch: list[str]) -> None:
         self._known.update(zip(batch, checker.check_many(batch), strict=True))
 
     def findings(self) -> list[Finding]:
         return [
-            replace(finding, start=finding.start + at, end=finding.end + at)
+            shifted(finding, at)
             for at, paragraph in self._places
             for finding in self._known[paragraph]
         ]
-
-
-def _batches(paragraphs: list[str]) -> Iterator[list[str]]:
-    first = size = 0
-    for last, paragraph in enumerate(paragraphs, 1):
-        size += len(paragraph)
-        if size >= _BATCH_CHARACTERS or last == len(paragraphs):
-            yield paragraphs[first:last]
-            first, size = last, 0

@@ -12,6 +12,7 @@ from itertools import count, groupby
 from gecnn.documents.languages import sentence_language
 from gecnn.documents.lines import split_lines
 from gecnn.findings import Finding
+from gecnn.frontends.reports import full_message
 from gecnn.frontends.sources import Result
 from gecnn.frontends.terminal import printable
 
@@ -70,8 +71,7 @@ def _mark(finding: Finding, number: int) -> str:
 
 
 def _note(finding: Finding, number: int) -> str:
-    others = [s.text or "∅" for s in finding.suggestions[1:3] if s.score >= 0.05]
-    message = finding.message + (f" Or: {', '.join(others)}." if others else "")
+    message = full_message(finding)
     about = f"{finding.check}, {min(finding.confidence, 0.99):.0%}"
     return f'<li value="{number}">{_text(message)} <small>{_text(about)}</small></li>'
 

@@ -6,12 +6,11 @@ import re
 from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 
 from gecnn.documents.languages import sentence_language
 from gecnn.documents.sentences import sentence_spans
 from gecnn.english.tokens import Span, token_spans
-from gecnn.findings import Finding
+from gecnn.findings import Finding, shifted
 from gecnn.frontends.sources import Result
 from gecnn.frontends.terminal import printable
 
@@ -38,8 +37,7 @@ def m2_report(results: Iterable[Result]) -> Iterator[str]:
         for start, end in lines if given else sentence_spans(prose.text):
             own = []
             while findings and findings[0].start <= end:
-                finding = findings.popleft()
-                own.append(replace(finding, start=finding.start - start, end=finding.end - start))
+                own.append(shifted(findings.popleft(), -start))
             yield _block(prose.text[start:end], own, next(given)[0].split() if given else None)
 
 

@@ -10,13 +10,12 @@ import asyncio
 from collections import deque
 from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from starlette.requests import ClientDisconnect
 
 from gecnn.documents.sentences import sentence_spans
-from gecnn.findings import Finding
+from gecnn.findings import Finding, shifted
 
 if TYPE_CHECKING:
     from gecnn.checker import Checker
@@ -56,7 +55,7 @@ class Batcher:
                 if await abandoned():
                     raise ClientDisconnect
                 findings = await self._submit(checker, text[at:end])
-            found += (replace(f, start=f.start + at, end=f.end + at) for f in findings)
+            found += (shifted(f, at) for f in findings)
         return found
 
     def _submit(self, checker: Checker, text: str) -> asyncio.Future[list[Finding]]:
