@@ -23,6 +23,7 @@ import gecnn
 from gecnn.documents.lines import split_lines
 from gecnn.documents.sentences import stretches
 from gecnn.errors import GecnnError, InputError, OptionError
+from gecnn.extras import import_extra
 from gecnn.findings import Finding, shifted
 
 _SHARD_CHARACTERS = 50_000
@@ -184,13 +185,10 @@ class _Cluster:
     """Dask itself gives a dead worker's shards to the others."""
 
     def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise OptionError("a scheduler needs Dask: pip install 'gecnn[dask]'") from None
+        connect = import_extra("dask", "distributed").Client
         self._address, self._futures = address, deque[Any]()
         try:
-            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            self._client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError):
             raise OptionError(
                 f"no Dask scheduler answers at {address!r}; "

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -12,7 +11,7 @@ from types import ModuleType
 
 from gecnn.checker import Checker
 from gecnn.corpora import Edit, Record
-from gecnn.errors import OptionError
+from gecnn.extras import import_extra
 from gecnn.findings import Finding
 from gecnn.training import significance
 from gecnn.training.english.confusions import Pair, replacements
@@ -146,9 +145,4 @@ def _is_choice(pair: Pair, check: str) -> bool:
 
 
 def _lemminflect() -> ModuleType:
-    try:
-        return importlib.import_module("lemminflect")
-    except ImportError:
-        raise OptionError(
-            "scoring word choice needs lemminflect: pip install '.[recipes]'"
-        ) from None
+    return import_extra("recipes", "lemminflect")

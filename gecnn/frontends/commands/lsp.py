@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
+from gecnn.extras import import_extra
 from gecnn.frontends import flags
-from gecnn.frontends.extras import require_serve_extra
 
 
 @click.command()
@@ -24,7 +24,7 @@ from gecnn.frontends.extras import require_serve_extra
 @click.option("--stdio", is_flag=True, hidden=True, expose_value=False)
 def lsp(max_size: float | None, **options: Any) -> int:
     """Run a language server for editors, on standard input and output."""
-    require_serve_extra("pygls")
+    import_extra("serve", "pygls")
 
     from gecnn.frontends.editor.projects import Projects
     from gecnn.frontends.editor.protocol import Server

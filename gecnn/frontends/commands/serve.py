@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from gecnn.documents.files import MEGABYTE
+from gecnn.extras import import_extra
 from gecnn.frontends import flags
-from gecnn.frontends.extras import require_serve_extra
 from gecnn.frontends.settings import Settings
 from gecnn.options import LANGUAGES
 
@@ -55,7 +55,8 @@ def serve(
     **options: Any,
 ) -> None:
     """Serve a web page, LanguageTool's API and a JSON API."""
-    require_serve_extra("fastapi", "uvicorn")
+    import_extra("serve", "fastapi")
+    import_extra("serve", "uvicorn")
     arguments = Settings.find(Path.cwd()).load_arguments(**flags.given(**options))
 
     from gecnn.frontends.server.admission import Limits

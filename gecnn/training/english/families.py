@@ -11,7 +11,7 @@ from rapidfuzz.distance import Prefix
 
 from gecnn.english.lexicon import CLASS_BITS, Kin
 from gecnn.english.spelling.edits import Habit
-from gecnn.errors import OptionError
+from gecnn.extras import import_extra
 from gecnn.training.english.wordlists import Scowl, WordNet
 
 Forms = dict[str, dict[str, tuple[str, ...]]]
@@ -46,10 +46,7 @@ _DIALECT_RULES = [
 
 
 def inflections(words: Iterable[str]) -> Forms:
-    try:
-        import lemminflect
-    except ImportError:
-        raise OptionError("this recipe needs lemminflect: pip install '.[recipes]'") from None
+    lemminflect = import_extra("recipes", "lemminflect")
     lemmas = {
         m for word in words for found in lemminflect.getAllLemmas(word).values() for m in found
     }

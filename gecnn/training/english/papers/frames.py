@@ -12,10 +12,11 @@ from gecnn.corpora import Source
 from gecnn.english.papers.frames import RARE, Design, FrameRanker
 from gecnn.english.papers.tagging import Tagger
 from gecnn.errors import CorpusError
+from gecnn.extras import import_extra
 from gecnn.storage import Arrays
 from gecnn.training.english.papers import spaces
 from gecnn.training.english.papers.parsing import Trees, parse, read_trees, train_parser
-from gecnn.training.english.papers.settings import Settings, require
+from gecnn.training.english.papers.settings import Settings
 from gecnn.training.english.papers.text import Text, native_text, tags_of
 from gecnn.training.runs import Config, Run, sources
 
@@ -42,7 +43,7 @@ def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
 
 
 def _w2v(run: Run, settings: Settings) -> _Builder:
-    require("gensim")
+    import_extra("recipes", "gensim")
     least = settings.whole("least_count")
     chosen: dict[str, float] = {
         key: settings.whole(f"w2v.{key}") for key in ("vector_size", "window", "negative", "epochs")
@@ -76,7 +77,7 @@ def _dep(run: Run, settings: Settings) -> _Builder:
     if parsed:
         source = Source("conllu", str(parsed))
     else:
-        require("ufal.udpipe")
+        import_extra("recipes", "ufal.udpipe")
         (source,) = sources({"treebank": settings["dep.treebank"]})
     run.task["credits"] = {"trees": asdict(source)}
     if not (treebank := list(read_trees(source))):

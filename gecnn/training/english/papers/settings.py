@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import math
 from collections.abc import Sequence
 from pathlib import Path
@@ -58,12 +57,3 @@ class Settings:
 
     def cache(self) -> Cache:
         return Cache(Path(str(self["cache.path"] or self._run.folder / "cache")))
-
-
-def require(*modules: str) -> None:
-    """Libraries that only these recipes use are an extra."""
-    for module in modules:
-        try:
-            importlib.import_module(module)
-        except ImportError:
-            raise OptionError(f"this recipe needs {module}: pip install '.[recipes]'") from None

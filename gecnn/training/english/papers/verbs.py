@@ -13,12 +13,13 @@ from gecnn.english.papers.features import Templates
 from gecnn.english.papers.tagging import Tagger
 from gecnn.english.papers.verbs import LARGEST_K, VerbClassifiers
 from gecnn.errors import CorpusError, OptionError
+from gecnn.extras import import_extra
 from gecnn.scorers.calibration import Calibration
 from gecnn.training.english.confusions import Pair
 from gecnn.training.english.papers import sets
 from gecnn.training.english.papers.classifiers import Cases
 from gecnn.training.english.papers.clusters import word_clusters
-from gecnn.training.english.papers.settings import Settings, require
+from gecnn.training.english.papers.settings import Settings
 from gecnn.training.english.papers.text import native_text, tags_of, tokenized
 from gecnn.training.english.wordlists import WordNet
 from gecnn.training.runs import Config, Run
@@ -34,7 +35,8 @@ _REMEDIES = {
 
 def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
     settings = Settings(run)
-    require("lemminflect", "sklearn")
+    import_extra("recipes", "lemminflect")
+    import_extra("recipes", "sklearn")
     origin = settings.choice("confusions", list(_REMEDIES))
     n_verbs, n_cases, n_sentences = map(settings.whole, ("verbs", "cases", "tagged_sentences"))
     size, k = settings.whole("set_size", 1, 255), settings.whole("k", 1, LARGEST_K)
