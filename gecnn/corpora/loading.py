@@ -65,6 +65,11 @@ class Source:
     columns: dict[str, str | None] = field(default_factory=lambda: {"text": "text"})
 
     @property
+    def name(self) -> str:
+        """For reports and cards, which must not show its folder."""
+        return self.title or Path(self.path).name
+
+    @property
     def is_plain(self) -> bool:
         """Whether it is correct text and no more."""
         marked = self.columns.get("corrected") or self.columns.get("tags")

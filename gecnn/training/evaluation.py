@@ -49,8 +49,8 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
     if config["scorer"]["kind"] == "rules":
         rules = RuleSet.builtin(*config["scorer"]["rules"].split("+"))
         for source, rows in corpora:
-            name = source.title or Path(source.path).name
-            yield {"rules": config["scorer"]["rules"], "data": name, **alarms_by_group(rules, rows)}
+            alarms = alarms_by_group(rules, rows)
+            yield {"rules": config["scorer"]["rules"], "data": source.name, **alarms}
         return
     systems = [
         _System(config, str(m), settings["min_confidence"])
@@ -58,7 +58,6 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
         if m
     ]
     for source, rows in corpora:
-        name = source.title or Path(source.path).name
         if rows[0].tags and task == "spelling":
             figures = _tagging(systems, rows)
         elif any(row.edits for row in rows):
@@ -67,7 +66,7 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
                 figures |= ranking_figures([s.checkers[0] for s in systems], rows, config)
             for system in systems if settings["plot"] else ():
                 found = _System(config, system.model, _CURVE_FROM).check(rows)
-                label = system.label + (f", {name}" if len(corpora) > 1 else "")
+                label = system.label + (f", {source.name}" if len(corpora) > 1 else "")
                 kinds = config["task"]["kinds"]
                 if settings["reliability"]:
                     curves[f"{task}, {label}"] = reliability_curve(rows, found, kinds)
@@ -79,7 +78,7 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
                 )
         else:
             figures = _alarms(systems[0].check(rows), rows, CHECK_LANGUAGES[task])
-        yield {"checkpoint": config["checkpoint"], "data": name} | {
+        yield {"checkpoint": config["checkpoint"], "data": source.name} | {
             k: round(v, 4) for k, v in figures.items()
         }
 

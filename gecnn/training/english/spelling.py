@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
 from pathlib import Path
-
-from torch.nn import functional
 
 from gecnn.corpora.pairs import ISOLATED
 from gecnn.english.lexicon import Lexicon
@@ -15,12 +12,12 @@ from gecnn.english.spelling.head import Design, SpellingHead
 from gecnn.english.spelling.model import Parts, SpellingModel
 from gecnn.english.tokens import tokenize
 from gecnn.errors import CorpusError
-from gecnn.scorers.heads import as_stored
+from gecnn.scorers.heads import with_habits
 from gecnn.training.calibrating import calibrate, chosen_calibration
 from gecnn.training.english.examples import Example, from_edits, from_treebank
 from gecnn.training.english.lessons import Lessons, Material
 from gecnn.training.english.mining import find_habits
-from gecnn.training.loop import fit
+from gecnn.training.heads import finish_check, fit_head
 from gecnn.training.runs import Config, Run, lines
 from gecnn.training.splits import held_out, hold_back
 
@@ -52,35 +49,31 @@ def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
         raise CorpusError(f"scorer.mode={design.mode} needs plain text or sentence pairs")
     if start and run.task["adapt"] == "habits" and not material.written:
         raise CorpusError("init learns habits from sentences with errors; or set task.adapt=all")
-    head = SpellingHead(design, parts.encoder.width, parts.encoder.hidden, len(habits))
     if start:
-        weights = start.model.head.state_dict()
-        weights["habits"] = functional.pad(
-            weights["habits"], (0, len(habits) - len(weights["habits"]))
-        )
-        run.unfreeze(head).load_state_dict(weights)
+        head = run.unfreeze(with_habits(start.model.head, len(habits)))
+    else:
+        head = SpellingHead(design, parts.encoder.width, parts.encoder.hidden, len(habits))
     earlier = start.model.tables.confusions if start else {}
     lessons = Lessons(head, parts, material, dev, earlier, habits, run.task, run.seed)
-    figures = {
-        "log-likelihood of a sentence": fit(lessons, run.schedule, run.folder, run.seed)["score"]
-    }
+    figures = fit_head(run, lessons, "sentence")
 
-    model = SpellingModel(parts, lessons.tables, as_stored(head))
+    model = SpellingModel(parts, lessons.tables, head)
     check = SpellingCheck(
         model, chosen_calibration(run.config, start.calibration if start else None)
     )
 
-    def tuned(weight: float) -> dict[str, float]:
+    def f1_with(weight: float) -> float:
         head.ngram_weight.data.fill_(weight)
-        return calibrate(check, tuning, run.task["kinds"]) | {"n-gram weight": weight}
+        return calibrate(check, tuning, run.task["kinds"])["f1"]
 
-    if tuning and design.mode != "tags":
+    if design.mode == "tags":
+        tuning = []
+    if tuning:
         # The paper chooses λ, the weight of the n-gram costs, on development data; ours is learned.
-        weight = head.ngram_weight.item()
-        figures |= tuned(
-            max(_LAMBDAS, key=lambda w: tuned(w)["f1"]) if design.kind == "paper" else weight
-        )
-    return model.save(out) | {"calibration": asdict(check.calibration)}, figures
+        if design.kind == "paper":
+            head.ngram_weight.data.fill_(max(_LAMBDAS, key=f1_with))
+        figures["n-gram weight"] = head.ngram_weight.item()
+    return finish_check(run, check, tuning, model.save(out), figures)
 
 
 def _material(run: Run, part: str, lexicon: Lexicon) -> Material:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
 from pathlib import Path
 from random import Random
 
@@ -11,11 +10,10 @@ from gecnn.japanese.particle.check import ParticleCheck
 from gecnn.japanese.particle.head import Design
 from gecnn.japanese.particle.model import ParticleModel, make_head
 from gecnn.japanese.particle.table import PhraseTable
-from gecnn.scorers.heads import as_stored
-from gecnn.training.calibrating import calibrate, chosen_calibration
+from gecnn.training.calibrating import chosen_calibration
+from gecnn.training.heads import finish_check, fit_head
 from gecnn.training.japanese.errors import ErrorRates, particle_errors
 from gecnn.training.japanese.lessons import Lessons
-from gecnn.training.loop import fit
 from gecnn.training.runs import Config, Run, lines
 from gecnn.training.splits import hold_back, reserved
 
@@ -49,14 +47,8 @@ def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
         head.habits.requires_grad_(False)
         model = ParticleModel(encoder, run.ngram("ja"), rates.table, head)
     lessons = Lessons(model, rates, text, real, dev, task, run.seed)
-    figures = {
-        "log-likelihood of a sentence": fit(lessons, run.schedule, run.folder, run.seed)["score"]
-    }
-
-    as_stored(model.head)
+    figures = fit_head(run, lessons, "sentence")
     check = ParticleCheck(
         model, chosen_calibration(run.config, start.calibration if start else None)
     )
-    if tuning:
-        figures |= calibrate(check, tuning, task["kinds"])
-    return model.save(out) | {"calibration": asdict(check.calibration)}, figures
+    return finish_check(run, check, tuning, model.save(out), figures)

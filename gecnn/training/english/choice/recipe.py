@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from random import Random
 
@@ -17,12 +16,12 @@ from gecnn.english.lexicon import Lexicon
 from gecnn.english.tokens import tokenize
 from gecnn.errors import CorpusError
 from gecnn.scorers.calibration import Calibration
-from gecnn.scorers.heads import as_stored, with_habits
-from gecnn.training.calibrating import calibrate, chosen_calibration
+from gecnn.scorers.heads import with_habits
+from gecnn.training.calibrating import chosen_calibration
 from gecnn.training.english.choice.errors import Errors, Slip, roughened
 from gecnn.training.english.choice.lessons import Example, Lessons, to_detect, to_keep, to_rank
 from gecnn.training.english.confusions import replacements
-from gecnn.training.loop import fit
+from gecnn.training.heads import finish_check, fit_head
 from gecnn.training.runs import Config, Run, lines
 from gecnn.training.splits import held_out
 
@@ -47,14 +46,9 @@ def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
 
     pools = make_pools(model.examiner, text, [row.corrected() for row in pairs], real, task, random)
     lessons = Lessons(model.head, pools, task, run.seed)
-    figures = {
-        "log-likelihood of a place": fit(lessons, run.schedule, run.folder, run.seed)["score"]
-    }
-    as_stored(model.head)
+    figures = fit_head(run, lessons, "place")
     check = ChoiceCheck(task["name"], model, chosen_calibration(run.config, inherited))
-    if tuning:
-        figures |= calibrate(check, tuning, task["kinds"])
-    return model.save(out) | {"calibration": asdict(check.calibration)}, figures
+    return finish_check(run, check, tuning, model.save(out), figures)
 
 
 def make_pools(
