@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from gecnn.corpora.lines import numbered
 from gecnn.corpora.records import Edit, Record
+from gecnn.documents.rows import json_object
 from gecnn.errors import CorpusError
 
 _CLINGS = re.compile(r"(?i)[.,;:!?%)]+|n['’]t|['’](?:s|m|d|re|ve|ll)")
@@ -18,7 +18,7 @@ def read_bea_json(text: str, name: str) -> Iterator[Record]:
     """An essay a line. Gives paragraphs, with the first annotator's edits."""
     for line, blame in numbered(text, name):
         with blame():
-            essay = json.loads(line)
+            essay = json_object(line, "text")
             body, marks = essay["text"], essay["edits"][0][1] if essay["edits"] else []
             edits = Record(body, tuple(Edit(*mark[:4]) for mark in marks)).checked().edits
             for paragraph in re.finditer(r"[^\n]+", body):

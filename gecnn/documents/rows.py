@@ -6,7 +6,7 @@ import io
 import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gecnn.documents.files import STANDARD_INPUT, decode, read_bytes, require_size
 from gecnn.errors import InputError
@@ -41,6 +41,20 @@ def read_rows(path: str, column: str, encoding: str | None, most_bytes: int) -> 
         raise InputError(f"{path} is not {encoding or 'UTF-8'}; name its --encoding") from None
 
 
+def json_object(line: str, *texts: str) -> dict[str, Any]:
+    """A line of JSON Lines, in which the fields `texts` are strings. Raises `ValueError`."""
+    try:
+        fields = json.loads(line, strict=False)
+    except (ValueError, RecursionError):
+        fields = None
+    if not isinstance(fields, dict):
+        raise ValueError("not a JSON object; put one on each line")
+    for name in texts:
+        if not isinstance(fields.get(name), str):
+            raise ValueError(f"{name!r} holds no text" if name in fields else f"no field {name!r}")
+    return fields
+
+
 def _json_lines(
     lines: Iterable[str], size: int, path: str, column: str, most_bytes: int | None = None
 ) -> Iterator[Row]:
@@ -63,11 +77,11 @@ def _json_lines(
 
 def _field(line: str, column: str) -> object:
     try:
-        fields = json.loads(line, strict=False)
-    except (ValueError, RecursionError):
-        fields = None
-    if not isinstance(fields, dict):
-        raise ValueError("not a JSON object; --column reads JSON Lines and .parquet files")
+        fields = json_object(line)
+    except ValueError:
+        raise ValueError(
+            "not a JSON object; --column reads JSON Lines and .parquet files"
+        ) from None
     _require_column(column, list(fields))
     return fields[column]
 

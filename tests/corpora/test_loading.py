@@ -107,6 +107,8 @@ def test_a_local_data_set_folder(tmp_path, monkeypatch):
     [
         ("pairs", "a\tb\nno tab", "line 2.*tab"),
         ("bea-json", '{"text": "a"}', "line 1: no field 'edits'"),
+        ("pairs-jsonl", '[\n{"text": "a", "corrected": "b"}\n]', "line 1: not a JSON object"),
+        ("edits-jsonl", '{"text": 5, "edits": []}', "line 1: 'text' holds no text"),
         ("m2", "A 0 1|||x|||y", "line 1"),
         ("conllu", "1\ta", "10 columns"),
         ("fce-xml", "<a>", "not FCE XML"),
@@ -158,13 +160,27 @@ def test_lang8_with_its_markup_and_its_broken_lines(load):
     ]
 
 
-def test_jwtd_gives_edits_with_their_category(tmp_path):
-    diffs = [{"pre_str": "を", "post_str": "", "category": "insertion_a"}]
-    row = {"page": "7", "pre_text": "本をを読む。", "post_text": "本を読む。", "diffs": diffs}
-    (tmp_path / "train.jsonl").write_text(json.dumps(row), "utf-8")
-    (record,) = records(load_corpus(Source("jwtd", str(tmp_path / "train.jsonl"))))
-    assert (record.corrected(), record.edits[0].kind, record.group) == (
-        "本を読む。",
-        "insertion_a",
-        "7",
-    )
+@pytest.mark.parametrize(
+    ("written", "corrected", "diffs"),
+    [
+        ("本をを読む。", "本を読む。", [("を", "", "insertion_a")]),
+        ("窓を見てくさだい。", "窓を見てください。", [("さだ", "ださ", "transposition")]),
+        (
+            "川泳いでくさだい。",
+            "川で泳いでください。",
+            [("", "で", "deletion"), ("さだ", "ださ", "transposition")],
+        ),
+        ("本を読む。", "本を読む。", []),
+    ],
+)
+def test_jwtd_gives_an_edit_for_each_diff(load, written, corrected, diffs):
+    likelihoods = {"pre_bart_likelihood": -20.5, "post_bart_likelihood": -9.5}
+    row = {"page": "7", "title": "本", "pre_rev": "10", "post_rev": "11"} | {
+        "pre_text": written,
+        "post_text": corrected,
+        "diffs": [{"pre_str": a, "post_str": b, **likelihoods, "category": c} for a, b, c in diffs],
+        "lstm_average_likelihood": -2.5,
+    }
+    (record,) = load("jwtd", json.dumps(row))
+    assert [(written[e.start : e.end], e.fix, e.kind) for e in record.edits] == diffs
+    assert (record.corrected(), record.group) == (corrected, "7")

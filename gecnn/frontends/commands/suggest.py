@@ -6,12 +6,14 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import asdict
+from typing import Any
 
 import click
 
 import gecnn
 from gecnn.documents.files import read_document
 from gecnn.documents.lines import split_lines
+from gecnn.documents.rows import json_object
 from gecnn.errors import InputError
 from gecnn.frontends.flags import model_option
 from gecnn.frontends.terminal import printable
@@ -67,19 +69,19 @@ def _listed(path: str) -> Iterator[_Place]:
         if not line.strip():
             continue
         try:
-            row = json.loads(line)
-            text, start, end = row["text"], row["start"], row["end"]
-        except (ValueError, LookupError, TypeError, RecursionError):
-            raise InputError(
-                f"{path}, line {number}: give a JSON object with text, start and end"
-            ) from None
-        if not (
-            isinstance(text, str)
-            and type(start) is type(end) is int
-            and 0 <= start < end <= len(text)
-        ):
-            raise InputError(
-                f"{path}, line {number}: {start!r}:{end!r} is no slice of the text; "
-                "give 0 <= start < end <= its length"
-            )
-        yield text, start, end
+            yield _place(json_object(line, "text"))
+        except ValueError as error:
+            raise InputError(f"{path}, line {number}: {error}") from None
+
+
+def _place(row: dict[str, Any]) -> _Place:
+    text, start, end = row["text"], row.get("start"), row.get("end")
+    if start is None or end is None:
+        raise ValueError("give a JSON object with text, start and end")
+    # A data frame may write 5 as 5.0.
+    whole = all(type(at) is int or (type(at) is float and at.is_integer()) for at in (start, end))
+    if not (whole and 0 <= start < end <= len(text)):
+        raise ValueError(
+            f"{start!r}:{end!r} is no slice of the text; give 0 <= start < end <= its length"
+        )
+    return text, int(start), int(end)
