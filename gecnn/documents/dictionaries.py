@@ -23,6 +23,8 @@ _MECAB_ROW = re.compile(
     rf"""[^\S\t]*("(?:[^"]|"")+"|[^\s,;"][^,;\t]*?)[^\S\t]*([,;\t])"""
     rf"""(?:(?:{_MECAB_NUMBER}\2){{3}} *"?\w|(?:[^,;\t]*\2){{3}}\W*[名動形副感]\w*詞)"""
 )
+# A comment, or the line that tells Excel the separator.
+_NO_ENTRY = re.compile(r'\s*#|"?sep=."?$')
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u2060\ufeff"))
 _JAPANESE = re.compile("[々-ヿ㐀-鿿\U00020000-\U0003ffff]")
 _CLUSTER = re.compile(
@@ -121,7 +123,7 @@ def _unspaced(text: str) -> str:
 
 def _entries(lines: list[str]) -> list[str]:
     """The lines of a word list, or the surfaces in MeCab's CSV, whose header is passed over."""
-    lines = [line for line in lines if not line.lstrip().startswith("#")]
+    lines = [line for line in lines if not _NO_ENTRY.match(line)]
     first = next(((i, row[2]) for i, row in enumerate(map(_MECAB_ROW.match, lines)) if row), None)
     if first is None:
         return lines
@@ -157,12 +159,18 @@ def read_rows(text: str, path: str) -> Iterator[DictionaryRow]:
             surface, left, right, cost, tag, lemma, coarse, mark, meant = cells[:9]
             if mark != "CORR" and (mark != "INCO" or meant in ("", "*")):
                 raise ValueError("CORR, or INCO with a correction, must stand in column 8")
-            numbers = round(float(left)), round(float(right)), round(float(cost))
+            numbers = _whole(left), _whole(right), _whole(cost)
             yield DictionaryRow(surface, *numbers, tag, lemma, coarse, mark, meant)
     except (ValueError, OverflowError, csv.Error) as error:
         raise InputError(
             f"{path}, line {reader.line_num}: not a dictionary row ({error})"
         ) from None
+
+
+def _whole(cell: str) -> int:
+    """A spreadsheet may have grouped its thousands."""
+    grouped = re.fullmatch(r"-?[1-9]\d{0,2}(?:[,. ]\d{3})+", cell)
+    return round(float(re.sub("[,. ]", "", cell) if grouped else cell))
 
 
 def write_rows(rows: Iterable[DictionaryRow], file: TextIO) -> None:

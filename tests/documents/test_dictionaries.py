@@ -64,3 +64,13 @@ def test_entries_are_found_in_japanese_text(tmp_path):
         "vue.js入門",
     ]
     assert Dictionary().spans(text) == found.spans("") == []
+
+
+@pytest.mark.parametrize("cost", ["1,200", "1.200", "1\xa0200", "1200.0"])
+def test_a_cost_may_have_its_thousands_grouped(cost):
+    (row,) = read_rows(f"gizmoe;1;1;{cost};NN;gizmo;NN;INCO;gizmo", "file")
+    assert row.cost == 1200
+
+
+def test_excels_separator_line_is_no_entry(tmp_path):
+    assert read(tmp_path, "sep=;\nみなも;1;1;5;名詞\n").accepted == {"みなも"}
