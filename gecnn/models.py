@@ -60,8 +60,12 @@ class Model:
 
     def tagger(self) -> Check:
         """The spelling check, or the fast one under it: tags need no second opinion."""
-        check = self["spelling"]
-        return getattr(check, "base", check)
+        if self._checkpoints["spelling"].scorer != "hub":
+            return self["spelling"]
+        with self._lock:
+            if "tagger" not in self._loaded:
+                self._loaded["tagger"] = load_check(open_task("fast", "spelling"))
+            return self._loaded["tagger"]
 
 
 def load_check(checkpoint: Checkpoint) -> Check:

@@ -18,4 +18,7 @@ def dictionary(model: str) -> None:
     from gecnn.english.spelling.dictionary import dictionary_rows
     from gecnn.storage import open_task
 
-    write_rows(dictionary_rows(SpellingCheck.load(open_task(model, "spelling")).model), sys.stdout)
+    checkpoint = open_task(model, "spelling")
+    if checkpoint.scorer == "hub":  # It has no words but those of the model under it.
+        checkpoint = open_task("fast", "spelling")
+    write_rows(dictionary_rows(SpellingCheck.load(checkpoint).model), sys.stdout)
