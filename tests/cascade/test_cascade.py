@@ -1,5 +1,9 @@
+import fnmatch
 import json
+import shutil
 from importlib.resources import files
+from pathlib import Path
+from unittest.mock import Mock
 
 import huggingface_hub
 import pytest
@@ -10,6 +14,7 @@ import transformers
 import gecnn
 from gecnn.cascade import download
 from gecnn.cascade.hub import HubEncoder, Slot
+from gecnn.storage import SHIPPED
 
 
 def needs(name):
@@ -58,6 +63,25 @@ def test_a_head_trains_on_a_named_encoder_and_runs(gecnn_cli, tiny):
         "check", "--model", "run/model", "--format", "jsonl", stdin=b"It was beautifull."
     )
     assert json.loads(out)["suggestions"][0]["text"] == "beautiful"
+
+
+def test_someone_elses_head_announces_the_encoder_that_it_fetches(gecnn_cli, tiny, monkeypatch):
+    folder = shutil.copytree(SHIPPED / "accurate" / "spelling", Path("theirs"))
+    config = json.loads((folder / "config.json").read_bytes())
+    config["scorer"]["encoder"] = "someone/encoder"
+    (folder / "config.json").write_text(json.dumps(config))
+    fetched = []
+
+    def snapshot(name, allow_patterns):
+        offered = ["model.safetensors", "pytorch_model.bin", "modeling.py"]
+        fetched.extend(f"{name}/{f}" for p in allow_patterns for f in fnmatch.filter(offered, p))
+        return tiny
+
+    monkeypatch.setattr(huggingface_hub, "snapshot_download", snapshot)
+    monkeypatch.setattr(huggingface_hub, "get_hf_file_metadata", lambda _: Mock(size=7e6))
+    status, _, err = gecnn_cli("check", "--model", folder, stdin=b"It was beautifull.")
+    assert (status, fetched) == (1, ["someone/encoder/model.safetensors"])
+    assert "downloading someone/encoder (7 MB)" in err
 
 
 def test_a_long_sentence_is_windowed_and_a_mask_in_it_is_text(tiny):
