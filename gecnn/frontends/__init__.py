@@ -1,1 +1,1 @@
-"""The command line and its reports."""
+"""The command line, its reports, the server and the language server."""

@@ -31,7 +31,7 @@ _HEADINGS = ("表記", "品詞", "活用", "原形", "読み", "位置と文節"
 def analyse(
     text: tuple[str, ...], rules: tuple[str, ...], builtin: tuple[str, ...], examples: bool
 ) -> int:
-    """Show the morphemes and phrases of Japanese text, and the rules that match it.
+    """Show Japanese morphemes, phrases, and the rules that match.
 
     Example: gecnn analyse --rules house.rules 資料を送付致します。
     """

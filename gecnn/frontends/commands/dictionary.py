@@ -12,7 +12,7 @@ from gecnn.frontends.flags import model_option
 @click.command()
 @model_option
 def dictionary(model: str) -> None:
-    """Write the spelling model's words and confusions as a MeCab-style CSV."""
+    """Write the spelling model's words and confusions as CSV."""
     from gecnn.documents.dictionaries import write_rows
     from gecnn.english.spelling.check import SpellingCheck
     from gecnn.english.spelling.dictionary import dictionary_rows

@@ -23,7 +23,7 @@ from gecnn.frontends import flags
 # Some editors add this flag to any server's command.
 @click.option("--stdio", is_flag=True, hidden=True, expose_value=False)
 def lsp(max_size: float | None, **options: Any) -> int:
-    """Run a language server for editors, on standard input and output."""
+    """Run a language server on standard input and output."""
     import_extra("serve", "pygls")
 
     from gecnn.frontends.editor.projects import Projects
