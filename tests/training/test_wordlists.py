@@ -42,7 +42,6 @@ def wordnet(tmp_path):
 def test_links_weigh_by_how_common_their_senses_are(wordnet):
     assert wordnet.synonyms("buy", "v") == pytest.approx({"purchase": 1, "bribe": 0.1})
     assert wordnet.co_hyponyms("buy", "v") == {"borrow": 1}
-    assert wordnet.hypernyms("buy", "v") == {"get": 1, "acquire": 1}
     assert set(wordnet.relatives("get", "v")) == {"buy", "purchase", "borrow"}
     assert wordnet.synonyms("buy", "n") == wordnet.relatives("zzz", "v") == {}
 

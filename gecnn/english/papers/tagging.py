@@ -9,6 +9,7 @@ import torch
 from gecnn.english.spelling.decoding import best_tags
 from gecnn.english.spelling.model import SpellingModel
 from gecnn.english.spelling.places import Sentence
+from gecnn.scorers.batches import batched
 from gecnn.storage import open_task
 
 _BATCH_TOKENS = 6000
@@ -23,15 +24,8 @@ class Tagger:
 
     def __call__(self, sentences: Iterable[list[str]]) -> Iterator[list[str]]:
         """The tags of each sentence of plain tokens."""
-        batch: list[list[str]] = []
-        size = 0
-        for tokens in sentences:
-            batch.append(tokens)
-            size += len(tokens) + 1
-            if size >= _BATCH_TOKENS:
-                yield from self._tag(batch)
-                batch, size = [], 0
-        yield from self._tag(batch)
+        for batch in batched(sentences, lambda tokens: len(tokens) + 1, _BATCH_TOKENS):
+            yield from self._tag(batch)
 
     @torch.no_grad()
     def _tag(self, batch: list[list[str]]) -> list[list[str]]:

@@ -98,11 +98,10 @@ class VerbClassifiers:
         ]
 
     def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
-        least = self.calibration.show if options.min_confidence is None else options.min_confidence
         found: list[list[Finding]] = [[] for _ in sentences]
         for number, finding, confidence, _ in self.marginals(sentences):
             accepted = dictionary_key(finding.text) in options.dictionary.accepted
-            if confidence >= least and not accepted:
+            if self.calibration.shows(confidence, options.min_confidence) and not accepted:
                 found[number].append(finding)
         return found
 

@@ -104,10 +104,6 @@ class WordNet:
 
         return self._reached(word, part, sisters)
 
-    def hypernyms(self, word: str, part: str) -> dict[str, float]:
-        """Direct ones only."""
-        return self._reached(word, part, lambda synset: self._linked(synset, "@"))
-
     def relatives(self, word: str, part: str) -> dict[str, float]:
         """Direct hypernyms and hyponyms, similar-to, also-see and verb groups."""
         return self._reached(word, part, lambda synset: self._linked(synset, *"@~&^$"))
