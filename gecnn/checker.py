@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, cast
 
@@ -172,10 +172,8 @@ class Checker:
             mended = list(map(Mended, sentences, slips))
             for name in choices:
                 results = self._model[name].find([m.text for m in mended], self._options)
-                found[name] = [list(m.restore(r)) for m, r in zip(mended, results, strict=True)]
-        return [
-            likeliest([f for own in row for f in own]) for row in zip(*found.values(), strict=True)
-        ]
+                found[name] = [r and [*m.restore(r)] for m, r in zip(mended, results, strict=True)]
+        return [likeliest([*chain(*row)]) for row in zip(*found.values(), strict=True)]
 
     @property
     def _mending(self) -> Options:

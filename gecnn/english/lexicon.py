@@ -6,7 +6,7 @@ import math
 import zlib
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from safetensors.numpy import load_file
 
 from gecnn._native.lexicon import Index, Strings, best_near
 from gecnn.english.sound import sound_key
+from gecnn.scorers.memo import remembered
 from gecnn.scorers.sharing import load_once
 from gecnn.storage import Arrays, Checkpoint, unpack_strings, write_arrays
 
@@ -88,7 +89,7 @@ class Lexicon:
         self._words = Strings(zlib.decompress(arrays["words"].tobytes()))
         self._sounds = Strings(zlib.decompress(arrays["sounds"].tobytes()))
         self._row, self.n_targets = self._words.find, len(self._sounds)
-        self._entry = lru_cache(maxsize=1 << 15)(self._make_entry)
+        self._entry = remembered(self._make_entry, 1 << 14)
         self._cased = {word.lower(): word for word in unpack_strings(arrays["cased"])}
         self._counts, self._facts = arrays["counts"], arrays["facts"]
         self._kin = arrays["kin"]

@@ -5,17 +5,18 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import chain
 from typing import Any
 
 from gecnn.documents.sentences import ABBREVIATIONS
+from gecnn.scorers.memo import remembered
 
 Span = tuple[int, int]
 
 CLITICS = frozenset({"n't", "'s", "'m", "'d", "'re", "'ve", "'ll"})
 
-_LONGEST_KEPT = 64
+_LONGEST_KEPT = 16
+"""Text whose runs between spaces are longer on average is no prose, and would bloat the cache."""
 
 # Combining marks, soft hyphens and characters of no width stand inside words.
 _CJK = r"\u3001-\u30ff\u3400-\u9fff\uff00-\uffef"
@@ -108,13 +109,15 @@ def tokenize(text: str) -> list[str]:
     """The plain Penn tokens of a sentence."""
     # Only inline code holds a space, so what stands between two spaces has tokens of its own.
     chunks = text.split()
-    if "`" in text or max(map(len, chunks), default=0) > _LONGEST_KEPT:
+    if "`" in text or len(text) > _LONGEST_KEPT * len(chunks):
         return list(_tokens(text))
     return list(chain.from_iterable(map(_kept_tokens, chunks)))
 
 
 def _tokens(text: str) -> tuple[str, ...]:
+    if text.isascii() and text.isalpha():
+        return split_clitic(text)
     return tuple([plain(token) for word in written_words(text) for token in split_clitic(word)])
 
 
-_kept_tokens = lru_cache(maxsize=1 << 15)(_tokens)
+_kept_tokens = remembered(_tokens, 1 << 15)

@@ -132,7 +132,11 @@ class Encoder:
         return Quantised.of_arrays(*network.embed(*self._table, bags))
 
     def read(self, sentences: Sequence[Sequence[str]]) -> Reading:
-        tokens, types = numbered([EDGE, *(token for row in sentences for token in (*row, EDGE))])
+        flat = [EDGE]
+        for row in sentences:
+            flat += row
+            flat.append(EDGE)
+        tokens, types = numbered(flat)
         vectors, types = self.vectors(tokens), types[1:]
         keys, known = list(map(tuple, sentences)), self._recent.states
         sizes = np.array([len(key) + 1 for key in keys], np.int64)

@@ -1,4 +1,9 @@
-"""A cache of bounded size that is asked, and filled, a batch at a time."""
+"""Caches of bounded size for the words of a text, which threads may share.
+
+Keys stand in two generations. When the young one has half of the size, the old one is dropped, and
+with it whatever was not asked for in the meantime. A hit is then one look-up in a `dict`, where
+`functools.lru_cache` also relinks a list.
+"""
 
 from __future__ import annotations
 
@@ -9,12 +14,29 @@ _Key = TypeVar("_Key", bound=Hashable)
 _Value = TypeVar("_Value")
 
 
-class Memo(Generic[_Key, _Value]):
-    """`make` gives a value, never None, for each of some distinct keys. Threads may share it.
+class _Young(dict[_Key, _Value]):
+    __slots__ = ("half", "make", "old")
 
-    Keys stand in two generations. When the young one has half of `size`, the old one is dropped,
-    and with it whatever was not asked for in the meantime.
-    """
+    def __init__(self, make: Callable[[_Key], _Value], half: int) -> None:
+        self.make, self.half, self.old = make, half, dict[_Key, _Value]()
+
+    def __missing__(self, key: _Key) -> _Value:
+        if (value := self.old.get(key)) is None:
+            value = self.make(key)
+        if len(self) >= self.half:
+            self.old = self.copy()
+            self.clear()
+        self[key] = value
+        return value
+
+
+def remembered(make: Callable[[_Key], _Value], size: int) -> Callable[[_Key], _Value]:
+    """`make`, with its values for up to `size` keys kept."""
+    return _Young(make, size // 2).__getitem__
+
+
+class Memo(Generic[_Key, _Value]):
+    """Filled a batch at a time: `make` gives a value, never None, for each distinct key."""
 
     def __init__(self, make: Callable[[list[_Key]], Iterable[_Value]], size: int) -> None:
         self._make, self._half = make, size // 2

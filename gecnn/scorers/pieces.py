@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Sequence
-from functools import lru_cache
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from itertools import count
 
 import numpy as np
 import sentencepiece
 from numpy.typing import NDArray
+
+from gecnn.scorers.memo import Memo
 
 BAG_SIZE = 6
 """Columns of a bag: up to five pieces, then the shape. 0 pads."""
@@ -19,6 +21,8 @@ EDGE = ""
 """The token that stands before and after a sentence."""
 
 _LONGEST = 48
+_FEW = 200
+"""SentencePiece starts a thread for a list, which pays only for more tokens than this."""
 _BAG = struct.Struct(f"{BAG_SIZE}i")
 
 
@@ -41,8 +45,9 @@ def shape(token: str) -> int:
 
 def numbered(tokens: Sequence[str]) -> tuple[list[str], NDArray[np.int64]]:
     """The distinct tokens in order, and each token's place among them."""
-    index = dict(zip(dict.fromkeys(tokens), count()))
-    return list(index), np.fromiter(map(index.__getitem__, tokens), np.int64, len(tokens))
+    index: dict[str, int] = defaultdict(count().__next__)
+    numbers = np.fromiter(map(index.__getitem__, tokens), np.int64, len(tokens))
+    return list(index), numbers
 
 
 class Pieces:
@@ -53,15 +58,20 @@ class Pieces:
         self._processor = sentencepiece.SentencePieceProcessor(model_proto=model)
         self._n_pieces: int = self._processor.get_piece_size()
         self.n_ids = self._n_pieces + N_SHAPES
-        self._bag = lru_cache(maxsize=1 << 16)(self._make_bag)
+        self._bags = Memo(self._make_bags, 1 << 16)
 
     def bags(self, tokens: Sequence[str]) -> NDArray[np.int32]:
         """Embedding ids, of shape (tokens, BAG_SIZE)."""
-        joined = bytearray().join(map(self._bag, tokens))
+        joined = bytearray().join(self._bags(tokens))
         return np.frombuffer(joined, dtype=np.int32).reshape(-1, BAG_SIZE)
 
-    def _make_bag(self, token: str) -> bytes:
-        ids = self._processor.encode(token[:_LONGEST].lower().encode("utf-8", "replace"))
+    def _make_bags(self, tokens: list[str]) -> Iterator[bytes]:
+        texts = [token[:_LONGEST].lower().encode("utf-8", "replace") for token in tokens]
+        encode = self._processor.encode
+        found = encode(texts, num_threads=1) if len(texts) > _FEW else map(encode, texts)
+        return map(self._bag, tokens, found)
+
+    def _bag(self, token: str, ids: list[int]) -> bytes:
         if len(ids) >= BAG_SIZE:
             ids = ids[:3] + ids[-2:]
         shape_id = self._n_pieces + shape(token) * 3 + min(max(len(ids), 1), 3) - 1

@@ -72,8 +72,11 @@ def word_arcs(
     Change `i` writes `chains[i]` between the batch's boundaries `starts[i]` and `stops[i]`, which
     differ. A deletion writes one empty token, and an insertion writes its neighbour again.
     """
-    flat = [token for sentence in sentences for token in (*sentence, EDGE)]
-    used = np.array([token != EDGE for token in flat], bool)
+    flat: list[str] = []
+    for tokens in sentences:
+        flat += tokens
+        flat.append(EDGE)
+    used = np.fromiter(map(bool, flat), bool, len(flat))  # An edge is empty.
     if not whole:
         edges = np.flatnonzero(np.r_[True, ~used])
         sentence = edges.searchsorted(starts, side="right")

@@ -117,3 +117,10 @@ def test_tags_are_those_of_the_intended_words(checker):
 
 def test_words_of_computing_are_left_alone(checker):
     assert checker.check("We follow semver, and deduplicate the deps in each namespace.") == []
+
+
+@pytest.mark.parametrize("least", [0.05, 0.4, 0.9])
+def test_a_threshold_only_hides_findings(checker, least):
+    text = "Their is a dog over their. I wander weather it can here me, or is it to tierd? Its od."
+    every, some = (checker.with_options(checks="spelling", min_confidence=p) for p in (0, least))
+    assert some.check(text) == [f for f in every.check(text) if f.confidence >= least]

@@ -10,7 +10,7 @@ from gecnn.lattice import Lattices
 from gecnn.scorers.encoder import Encoder, embed
 from gecnn.scorers.heads import as_stored
 from gecnn.scorers.layers import Linear
-from gecnn.scorers.memo import Memo
+from gecnn.scorers.memo import Memo, remembered
 from gecnn.scorers.ngram import FILE, NgramModel
 from gecnn.scorers.threads import in_shares
 from gecnn.storage import open_task
@@ -99,6 +99,15 @@ def test_a_memo_makes_a_key_once_and_forgets_those_out_of_use():
         assert memo([key, 0, key]) == [2 * key, 0, 2 * key]
     assert sorted(asked) == list(range(40))
     assert (memo([39, 1]), asked[40:]) == ([78, 2], [1])
+
+
+def test_a_remembered_function_does_the_same_key_by_key():
+    asked = []
+    double = remembered(lambda key: asked.append(key) or 2 * key, 8)
+    for key in range(1, 40):
+        assert list(map(double, [key, 0, key])) == [2 * key, 0, 2 * key]
+    assert sorted(asked) == list(range(40))
+    assert (double(39), double(1), asked[40:]) == (78, 2, [1])
 
 
 def test_lattice_paths_differ_by_exactly_their_kenlm_scores(shipped):

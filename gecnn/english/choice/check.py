@@ -80,7 +80,7 @@ class ChoiceCheck:
             accepted = dictionary_key(written) in options.dictionary.accepted
             if self.calibration.shows_fix(finding, options.min_confidence) and not accepted:
                 found[doubt.passage.source].append(finding)
-        return [sorted(own, key=lambda finding: finding.start) for own in found]
+        return [own and sorted(own, key=lambda finding: finding.start) for own in found]
 
     def marginals(self, sentences: Sequence[str]) -> Iterator[tuple[int, Finding, float, str]]:
         for doubt in self._doubts(sentences, 0):

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +14,7 @@ from gecnn.english.choice.thesaurus import FUNCTION_WORDS, Thesaurus
 from gecnn.english.lexicon import Lexicon
 from gecnn.english.vocabulary import ngram_word
 from gecnn.scorers.encoder import Reading
+from gecnn.scorers.memo import remembered
 from gecnn.scorers.ngram import NgramModel
 from gecnn.scorers.pieces import EDGE
 from gecnn.scorers.word_arcs import Integers
@@ -26,13 +26,7 @@ _FACTS = np.dtype(
         *((name, bool) for name in ("content", "stop", "unknown", "lower", "noun_start")),
     ]
 )
-
-
-class _Token(NamedTuple):
-    key: str
-    stem: str
-    name: str
-    facts: bytes
+_PACKED = struct.Struct("=ib5?")
 
 
 @dataclass(frozen=True)
@@ -86,7 +80,7 @@ class Contexts:
     ) -> None:
         self._lexicon, self._ngram = lexicon, ngram
         self._thesaurus, self._company = thesaurus, company
-        self._token = lru_cache(maxsize=1 << 15)(self._describe)
+        self._token = remembered(self._describe, 1 << 15)
 
     def of(self, sentences: Sequence[Sequence[str]], reading: Reading) -> Context:
         types = reading.types.numpy()
@@ -99,7 +93,8 @@ class Contexts:
             keys, stems, names, table, sources, (ends - sizes)[sources], ends[sources] - 1
         )
 
-    def _describe(self, token: str) -> _Token:
+    def _describe(self, token: str) -> tuple[str, str, str, bytes]:
+        """Its key, stem, name and facts."""
         key = self._lexicon.american(token.lower())
         number = self._thesaurus.ids.get(key, -1)
         facts = (
@@ -112,4 +107,4 @@ class Contexts:
             key in NOUN_STARTS,
         )
         name = token and ngram_word(self._lexicon.american(token), self._ngram)
-        return _Token(key, self._company.stem(key), name, np.array(facts, _FACTS).tobytes())
+        return key, self._company.stem(key), name, _PACKED.pack(*facts)

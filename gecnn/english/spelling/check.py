@@ -154,17 +154,19 @@ class SpellingCheck:
         wanted: list[list[_Verdict]] = [[] for _ in batch]
         if options.dictionary.corrections:
             wanted = [list(self._listed(passage, options)) for passage in batch]
-        for doubt in doubts(scored, [passage.sentence for passage in batch]):
+        least_odds = partial(self.calibration.least_odds, least=options.min_confidence)
+        for doubt in doubts(scored, [passage.sentence for passage in batch], least_odds):
             if verdict := self._judge(batch[doubt.sentence], doubt, options):
                 wanted[doubt.sentence].append(verdict)
-        result = []
-        for passage, own in zip(batch, wanted, strict=True):
+        for passage, own in zip(batch, wanted, strict=True) if options.lang in _DIALECTS else ():
+            own += self._other_dialect(passage, options.lang)
+        for own in filter(None, wanted):
             kept: list[_Verdict] = []
-            for v in (*own, *self._other_dialect(passage, options.lang)):
+            for v in own:
                 if all(v.last <= other.first or other.last <= v.first for other in kept):
                     kept.append(v)
-            result.append(sorted(kept, key=lambda verdict: verdict.first))
-        return result
+            own[:] = sorted(kept, key=lambda verdict: verdict.first)
+        return wanted
 
     def _judge(self, passage: Passage, doubt: Doubt, options: Options) -> _Verdict | None:
         confidence = self.calibration.confidence(doubt.marginal, doubt.kind)
@@ -198,9 +200,8 @@ class SpellingCheck:
             if not best.place.choices.known and end - start < _SHORT_NAME:
                 return None
             safe = False
-        verdict = _verdict(passage, first, last, best.option.rule, suggestions, safe)
-        finding = replace(verdict.finding, confidence=round(confidence, 4))
-        return _Verdict(first, last, finding, best)
+        rule, confidence = best.option.rule, round(confidence, 4)
+        return _verdict(passage, first, last, rule, suggestions, safe, confidence, best)
 
     def _listed(self, passage: Passage, options: Options) -> Iterator[_Verdict]:
         for first, last, key in passage.runs():
@@ -214,7 +215,7 @@ class SpellingCheck:
     def _other_dialect(self, passage: Passage, lang: str) -> Iterator[_Verdict]:
         """Words of the dialect that was not chosen. Names, as in `Labour Party`, keep theirs."""
         sentence = passage.sentence
-        for i, token in enumerate(sentence.tokens if lang in _DIALECTS else []):
+        for i, token in enumerate(sentence.tokens):
             name = token[0].isupper() and (i > 0 or "".join(sentence.tokens[1:2]).istitle())
             meant = self._in_dialect(token, lang)
             if meant == token or name or i in sentence.frozen or passage.is_bound(i, i + 1, "/\\"):
@@ -235,7 +236,14 @@ class SpellingCheck:
 
 
 def _verdict(
-    passage: Passage, first: int, last: int, rule: str, suggestions: list[Suggestion], safe: bool
+    passage: Passage,
+    first: int,
+    last: int,
+    rule: str,
+    suggestions: list[Suggestion],
+    safe: bool,
+    confidence: float = 1.0,
+    rival: Rival | None = None,
 ) -> _Verdict:
     finding = Finding(
         start=passage.spans[first][0],
@@ -244,11 +252,11 @@ def _verdict(
         check=NAME,
         rule=rule,
         message=_MESSAGES.get(rule, "Did you mean “{}”?").format(suggestions[0].text),
-        confidence=1.0,
+        confidence=confidence,
         safe=safe,
         suggestions=suggestions,
     )
-    return _Verdict(first, last, finding)
+    return _Verdict(first, last, finding, rival)
 
 
 def _fit(meant: str, passage: Passage, start: int, end: int) -> str:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -14,12 +16,12 @@ from gecnn.english.spelling.changes import kind
 from gecnn.english.spelling.model import Scored
 from gecnn.english.spelling.places import Place, Sentence
 from gecnn.english.spelling.tagging import TAGS
+from gecnn.scorers.calibration import log_odds
 
 _NEGLIGIBLE = 1e-4
 
 
-@dataclass(frozen=True)
-class Rival:
+class Rival(NamedTuple):
     """A change, with its share of the paths that do not keep the text."""
 
     number: int
@@ -28,8 +30,7 @@ class Rival:
     share: float
 
 
-@dataclass(frozen=True)
-class Doubt:
+class Doubt(NamedTuple):
     """`marginal` is the chance that the place of `rivals[0]` changes; the rest lie inside it."""
 
     sentence: int
@@ -42,8 +43,11 @@ class Doubt:
         return kind(self.rivals[0].option, self.rivals[0].place.standing)
 
 
-def doubts(scored: Scored, sentences: Sequence[Sentence]) -> Iterator[Doubt]:
-    """Places that do not overlap, the likeliest change first."""
+def doubts(
+    scored: Scored, sentences: Sequence[Sentence], least_odds: Callable[[str], float] | None = None
+) -> Iterator[Doubt]:
+    """Places that do not overlap, the likeliest change first, if they have the `least_odds` of
+    their kind."""
     words, changes = scored.words, scored.changes
     arcs = scored.lattices.marginals(scored.scores, scored.transitions)
     taken = words.change_marginals(arcs, scored.origins)
@@ -54,7 +58,8 @@ def doubts(scored: Scored, sentences: Sequence[Sentence]) -> Iterator[Doubt]:
     for number in order:
         for token in range(begins[number], ends[number]):
             covering.setdefault(token, []).append(number)
-    starts = np.cumsum([len(sentence.tokens) + 1 for sentence in sentences])
+    starts = list(accumulate(len(sentence.tokens) + 1 for sentence in sentences))
+    kinds, place = changes.kinds(), cache(changes.places.__getitem__)
     settled: set[int] = set()
     for number in order:
         span = range(begins[number], ends[number])
@@ -64,11 +69,13 @@ def doubts(scored: Scored, sentences: Sequence[Sentence]) -> Iterator[Doubt]:
         # Changes that reach outside the place are other findings' business.
         inside = {n for t in span for n in covering[t] if begins[n] in span and ends[n] - 1 in span}
         total = max(sum(shares[n] for n in covering[t] if n in inside) for t in span)
+        if least_odds and log_odds(total) < least_odds(kinds[number]):
+            continue
         rivals = [
-            Rival(n, changes.places[changes.owners.item(n)], changes.options[n], shares[n] / total)
+            Rival(n, place(changes.owners.item(n)), changes.options[n], shares[n] / total)
             for n in sorted(inside, key=lambda n: (-shares[n], n))
         ]
-        yield Doubt(int(starts.searchsorted(span[0], side="right")), total, rivals)
+        yield Doubt(bisect_right(starts, span[0]), total, rivals)
 
 
 def best_tags(

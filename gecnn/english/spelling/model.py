@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ from gecnn.english.vocabulary import ngram_word
 from gecnn.lattice import Lattices
 from gecnn.scorers.encoder import Encoder, Reading
 from gecnn.scorers.heads import HOPELESS, load_head, moved, save_head
+from gecnn.scorers.memo import remembered
 from gecnn.scorers.ngram import NgramModel
 from gecnn.scorers.pieces import numbered
 from gecnn.scorers.word_arcs import Integers, WordArcs, word_arcs
@@ -64,8 +65,8 @@ class SpellingModel:
         )
         self._describe = Describer(parts.lexicon, tables).describe
         self._hashes = WordHashes(parts.lexicon)
-        self._ngram_word = lru_cache(maxsize=1 << 16)(
-            lambda token: ngram_word(parts.lexicon.american(token), parts.ngram)
+        self._ngram_word: Callable[[str], str] = remembered(
+            lambda token: ngram_word(parts.lexicon.american(token), parts.ngram), 1 << 14
         )
 
     @classmethod
@@ -104,7 +105,7 @@ class SpellingModel:
         tokens = [sentence.tokens for sentence in sentences]
         reading = encoder.read(tokens) if self.design.kind == "neural" else None
         changes, inputs = select_changes(
-            self.finder.places(sentences if correct else []),
+            self.finder.places(sentences, reading) if correct else self.finder.places([]),
             (encoder, reading) if reading else None,
             self.finder.proposer,
             self._describe,

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +12,8 @@ from numpy.typing import NDArray
 
 from gecnn.english.spelling.candidates import REMEMBERED_WORDS, Choices, Proposer
 from gecnn.english.tokens import CLITICS
-from gecnn.scorers.memo import Memo
+from gecnn.scorers.encoder import Reading
+from gecnn.scorers.memo import Memo, remembered
 from gecnn.scorers.pieces import EDGE, numbered
 from gecnn.scorers.word_arcs import Integers
 
@@ -118,31 +118,38 @@ class _Words:
     possessive ending is no part of its word."""
 
     def __init__(
-        self, sentences: Sequence[Sentence], facts: Memo[str, tuple[Choices, bytes]]
+        self,
+        sentences: Sequence[Sentence],
+        facts: Memo[str, tuple[Choices, bytes]],
+        reading: Reading | None = None,
     ) -> None:
-        flat = [token for sentence in sentences for token in (*sentence.tokens, EDGE)]
         sizes = np.array([len(sentence.tokens) + 1 for sentence in sentences], np.int64)
         self.offsets = np.cumsum(sizes) - sizes
-        self.written, types = numbered(flat)
-        self.tokens = tokens = _Token(*_columns(map(_token_facts, self.written), _Token, types))
-        starts = np.ones(len(flat), bool)
+        if reading:
+            self.written, types = list(reading.tokens), reading.types.numpy().copy()
+        else:
+            self.written, types = numbered([t for own in sentences for t in (*own.tokens, EDGE)])
+        self.tokens = tokens = _Token(
+            *_columns(map(_kept_token_facts, self.written), _Token, types)
+        )
+        starts = np.ones(len(types), bool)
         for i in np.flatnonzero(tokens.clitic).tolist():
             if (
-                flat[i - 1]
+                (before := self.written[types[i - 1]])
                 and starts[i - 1]
                 and (not tokens.is_or_possessive[i] or tokens.takes_is[i - 1])
             ):
                 starts[i], types[i - 1] = False, len(self.written)
-                self.written.append(flat[i - 1] + flat[i])
+                self.written.append(before + self.written[types[i]])
         self.firsts = np.flatnonzero(starts)
-        self.lasts = np.append(self.firsts[1:], len(flat))
+        self.lasts = np.append(self.firsts[1:], len(types))
         self.types, self.owners = types[starts], np.arange(len(sizes)).repeat(sizes)[starts]
         self.bounds = np.append(self.firsts.searchsorted(self.offsets), len(self.firsts))
 
         known = facts(self.written)
         self.choices = [choices for choices, _ in known]
         self.facts = own = _Word(*_columns((row for _, row in known), _Word, self.types))
-        frozen = np.zeros(len(flat), bool)
+        frozen = np.zeros(len(types), bool)
         for offset, sentence in zip(self.offsets.tolist(), sentences, strict=True):
             for i in sentence.frozen:
                 frozen[offset + i] = True
@@ -172,8 +179,9 @@ class PlaceFinder:
         self._facts = Memo(self._word_facts, REMEMBERED_WORDS)
         self._run_choices = Memo(proposer.choices, REMEMBERED_WORDS // 8)
 
-    def places(self, sentences: Sequence[Sentence]) -> Places:
-        words = _Words(sentences, self._facts)
+    def places(self, sentences: Sequence[Sentence], reading: Reading | None = None) -> Places:
+        """The encoder's `reading` of the same sentences spares numbering their tokens again."""
+        words = _Words(sentences, self._facts, reading)
         n_strange = words.count(words.strange)
         doubted = words.open & ~(words.foreign() & (n_strange > 0)[words.owners])
         i, j, kinds, choices = self._spans(words, doubted)
@@ -263,7 +271,6 @@ def _facts(written: str, choices: Choices | None) -> bytes:
     return bytes(facts)
 
 
-@lru_cache(maxsize=REMEMBERED_WORDS)
 def _token_facts(token: str) -> bytes:
     lower = token.lower()
     facts = _Token(
@@ -281,6 +288,9 @@ def _token_facts(token: str) -> bytes:
         before_base=token in BEFORE_BASE,
     )
     return bytes(facts)
+
+
+_kept_token_facts = remembered(_token_facts, REMEMBERED_WORDS)
 
 
 def _columns(rows: Iterable[bytes], kind: type[_Token | _Word], at: Integers) -> NDArray[np.bool_]:

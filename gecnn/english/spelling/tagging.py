@@ -7,7 +7,6 @@ import zlib
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
@@ -16,6 +15,7 @@ from torch import Tensor, nn
 
 from gecnn.english.lexicon import Lexicon
 from gecnn.scorers.layers import Linear
+from gecnn.scorers.memo import remembered
 from gecnn.scorers.quantised import Quantised
 
 TAGS = tuple(
@@ -48,7 +48,7 @@ class WordHashes:
 
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
-        self._of = lru_cache(maxsize=1 << 16)(self._hash)
+        self._of = remembered(self._hash, 1 << 15)
 
     def __call__(self, tokens: Sequence[str]) -> Tensor:
         joined = np.frombuffer(bytearray().join(map(self._of, tokens)), np.uint32)
@@ -68,7 +68,7 @@ class WordHashes:
             (*standing, outline[:2]),
             (entry.classes, entry.frequency.bit_length() // 3, outline[:1]),
         )
-        keys = (f"{i} {feature}".encode("utf-8", "replace") for i, feature in enumerate(features))
+        keys = [f"{i} {feature}".encode("utf-8", "replace") for i, feature in enumerate(features)]
         return array("I", map(zlib.crc32, keys)).tobytes()
 
 
