@@ -86,8 +86,8 @@ class Lexicon:
 
     def __init__(self, arrays: Arrays) -> None:
         self._arrays = arrays
-        self._words = Strings(zlib.decompress(arrays["words"].tobytes()))
-        self._sounds = Strings(zlib.decompress(arrays["sounds"].tobytes()))
+        words, sounds = (zlib.decompress(arrays[name].tobytes()) for name in ("words", "sounds"))
+        self._words, self._sounds = Strings(words), Strings(sounds)
         self._row, self.n_targets = self._words.find, len(self._sounds)
         self._entry = remembered(self._make_entry, 1 << 14)
         self._cased = {word.lower(): word for word in unpack_strings(arrays["cased"])}
@@ -98,6 +98,8 @@ class Lexicon:
             raise ValueError("the lexicon's tables differ in size")
         if (self._kin < 0).any() or (self._kin >= (n, n, len(Kin))).any():
             raise ValueError("the lexicon links words that it lacks")
+        ends = np.flatnonzero(np.frombuffer(words, np.uint8) == ord("\n"))[: self.n_targets]
+        self._target_lines = words[: ends.max(initial=-1) + 1], sounds
         self._first_kin = np.bincount(self._kin[:, 0] + 1, minlength=n + 1)
         self._first_kin.cumsum(out=self._first_kin)
         british = self._kin[self._kin[:, 2] == Kin.AMERICAN].tolist()
@@ -202,9 +204,8 @@ class Lexicon:
 
     @cached_property
     def _indexes(self) -> tuple[Index, Index]:
-        n = self.n_targets
-        words, sounds = (zlib.decompress(self._arrays[k].tobytes()) for k in ("words", "sounds"))
-        return Index(words.split(b"\n", n)[:n]), Index(sounds.split(b"\n")[:n])
+        words, sounds = (Index(lines.split(b"\n")[:-1]) for lines in self._target_lines)
+        return words, sounds
 
     @cached_property
     def _by_meant(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
