@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from numbers import Integral
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, cast
 
 import torch
@@ -34,6 +35,9 @@ _BATCH_CHARACTERS = 200_000
 _SHARE_CHARACTERS = {"en": 52_000, "ja": 26_000}
 """Few enough that the encoder still remembers a share when the next check reads it."""
 _BATCH_TEXTS = 1000
+
+_Found = list[tuple[int, int, Finding]]
+"""Findings on sentences, each after its start and end in the whole text."""
 
 if hasattr(os, "register_at_fork"):
     # OpenMP's threads do not survive a fork, and a child that waits for them hangs.
@@ -70,11 +74,11 @@ class Checker:
         """The findings of each text, read lazily and checked in batches."""
         if isinstance(texts, str):
             raise InputError("check_many takes several texts; use check for one")
-        waiting: deque[tuple[str, list[Finding]]] = deque()
-        batch: list[tuple[str, int, list[Finding]]] = []
+        waiting: deque[tuple[str, _Found]] = deque()
+        batch: list[tuple[str, int, _Found]] = []
         size = 0
         for text in map(_require_text, texts):
-            found: list[Finding] = []
+            found: _Found = []
             waiting.append((text, found))
             for start, end in sentence_spans(text):
                 batch.append((text[start:end], start, found))
@@ -144,7 +148,7 @@ class Checker:
             for (at, _), tokens in zip(places, tagged, strict=True)
         ]
 
-    def _run(self, batch: list[tuple[str, int, list[Finding]]]) -> None:
+    def _run(self, batch: list[tuple[str, int, _Found]]) -> None:
         """Empty the batch, adding each sentence's findings to its text's."""
         lang = self._options.lang.partition("-")[0]
         languages = [sentence_language(item[0]) if lang == "auto" else lang for item in batch]
@@ -154,7 +158,7 @@ class Checker:
             most = _SHARE_CHARACTERS[language]
             results = in_shares(find, [item[0] for item in own], most) if own else []
             for (_, at, found), findings in zip(own, results, strict=True):
-                found += (replace(f, start=f.start + at, end=f.end + at) for f in findings)
+                found += [(f.start + at, f.end + at, f) for f in findings]
         batch.clear()
 
     def _find(self, sentences: Sequence[str], language: str) -> list[list[Finding]]:
@@ -200,9 +204,11 @@ def _between_spaces(line: str) -> list[tuple[int, int]]:
     return [token.span() for token in re.finditer(r"[^ \t]+", line)]
 
 
-def _located(text: str, findings: Sequence[Finding]) -> list[Finding]:
-    if not findings:
+def _located(text: str, found: _Found) -> list[Finding]:
+    if not found:
         return []
-    findings, lines = sorted(findings, key=lambda f: (f.start, f.end)), Lines(text)
-    places = (lines.locate(finding.start) for finding in findings)
-    return [replace(f, line=n, column=c) for f, (n, c) in zip(findings, places, strict=True)]
+    lines, located = Lines(text), []
+    for start, end, finding in sorted(found, key=itemgetter(0, 1)):
+        line, column = lines.locate(start)
+        located.append(replace(finding, start=start, end=end, line=line, column=column))
+    return located

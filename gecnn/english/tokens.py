@@ -48,6 +48,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _CLITIC = re.compile(r"(?i)(?<=.)(?:n['’´`]t|['’´`](?:s|m|d|re|ve|ll))$|(?<=^can)not$")
+_CLITIC_SIGN = re.compile("['’´`]")
 _PLAIN = str.maketrans(
     {"’": "'", "‘": "'", "´": "'", "`": "'", "“": '"', "”": '"', "–": "-", "—": "--", "…": "..."}
     | dict.fromkeys("\u00ad\u200b\u200c\u200d\u2060\ufeff")
@@ -62,6 +63,8 @@ def written_words(text: str) -> list[str]:
 
 def token_spans(text: str) -> list[Span]:
     """Words, clitics, punctuation, and whole URLs, paths and identifiers."""
+    if not _CLITIC_SIGN.search(text) and "cannot" not in text.lower():
+        return list(map(re.Match.span, _TOKEN.finditer(text)))
     spans = []
     for found in _TOKEN.finditer(text):
         start, end = found.span()

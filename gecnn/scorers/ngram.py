@@ -65,7 +65,7 @@ class NgramModel:
         score, empty, first, second, third = self._model.BaseScore, *(kenlm.State() for _ in "1234")
         self._model.NullContextWrite(empty)
         found, history = [], None
-        for older, newer, word, ends in rows.tolist():
+        for older, newer, word, ends in zip(*rows.T.tolist(), strict=True):
             if history != (older, newer):
                 history = older, newer
                 score(empty, names[older], first)
