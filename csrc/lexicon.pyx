@@ -28,6 +28,8 @@ import numpy as np
 cdef extern from "masks.h" nogil:
     const int MASK_BLOCK
     int close_masks(int* out, const uint64_t* masks, int first, int last, uint64_t mask, int lacking, int extra)
+    void distances(int* out, const uint64_t* places, int length, const char* strings, int size, int first,
+                   const int* rows, int n)
 
 cdef enum:
     LONGEST = 48
@@ -163,23 +165,6 @@ cdef uint64_t letter_mask(const string& text) noexcept nogil:
     return mask
 
 
-cdef int distance(const uint64_t* places, int length, const char* other, int size) noexcept nogil:
-    cdef uint64_t up = ~<uint64_t>0, down = 0, zero = 0, previous = 0, match, right, left
-    cdef uint64_t last = <uint64_t>1 << (length - 1)
-    cdef int i, result = length
-    for i in range(size):
-        match = places[<unsigned char>other[i]]
-        zero = (((~zero & match) << 1) & previous) | (((match & up) + up) ^ up) | match | down
-        right = down | ~(zero | up)
-        left = zero & up
-        result += (right & last != 0) - (left & last != 0)
-        right = right << 1 | 1
-        up = left << 1 | ~(zero | right)
-        down = right & zero
-        previous = match
-    return result
-
-
 @final
 cdef class Index:
     cdef vector[string] of_length  # The strings of each length, end to end.
@@ -202,8 +187,9 @@ cdef class Index:
 
     cdef int search(self, const string& text, int limit, int n, vector[pair[int, int]]& found) except -1 nogil:
         """Append the position and distance of each near string among the first `n`."""
-        cdef int length = min(text.size(), <size_t>LONGEST + 1), size, first, last, start, k, edits
+        cdef int length = min(text.size(), <size_t>LONGEST + 1), size, first, last, start, k, n_close
         cdef int close[1024]
+        cdef int edits[1024]
         cdef uint64_t places[256]
         cdef uint64_t mask = letter_mask(text)
         if not (0 < length <= LONGEST and 0 <= limit <= LONGEST):
@@ -216,11 +202,12 @@ cdef class Index:
             last = lower_bound(self.ids.begin() + first, self.ids.begin() + last, n) - self.ids.begin()
             for start in range(first, last, 1024):
                 # The edits that change the length cannot also change a bit the other way.
-                for k in range(close_masks(close, self.masks.data(), start, min(start + 1024, last), mask,
-                                           limit - max(size - length, 0), limit - max(length - size, 0))):
-                    edits = distance(places, length, self.of_length[size].data() + <size_t>(close[k] - first) * size, size)
-                    if edits <= limit:
-                        found.push_back(pair[int, int](self.ids[close[k]], edits))
+                n_close = close_masks(close, self.masks.data(), start, min(start + 1024, last), mask,
+                                      limit - max(size - length, 0), limit - max(length - size, 0))
+                distances(edits, places, length, self.of_length[size].data(), size, first, close, n_close)
+                for k in range(n_close):
+                    if edits[k] <= limit:
+                        found.push_back(pair[int, int](self.ids[close[k]], edits[k]))
         return 0
 
     def near(self, bytes query not None, int limit):

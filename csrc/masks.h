@@ -1,4 +1,4 @@
-/* The scan of lexicon.pyx. */
+/* The scans of lexicon.pyx, whose strings have under 64 bytes. */
 #pragma once
 #include "vector.h"
 
@@ -51,4 +51,37 @@ static int close_masks(int *out, const uint64_t *masks, int first, int last, uin
         }
     });
     return n;
+}
+
+/* The edit distance from a query of `length` bytes to `n` strings, numbered by `rows`, of a table
+   whose row `first` starts at `strings`. All have `size` bytes, so several run side by side.
+   `places` has, for each byte, a bit wherever the query holds it. */
+static void distances(int *out, const uint64_t *places, int length, const char *strings, int size,
+                      int first, const int *rows, int n) {
+    constexpr int LANES = 8;
+    widest([&](auto) {
+        for (int start = 0; start < n; start += LANES) {
+            const int running = std::min(LANES, n - start);
+            uint64_t up[LANES], down[LANES] = {}, zero[LANES] = {}, edits[LANES];
+            uint64_t matches[65][LANES]; /* Row 0 stands before the first byte. */
+            for (int k = 0; k < LANES; k++) {
+                const char *own = strings + size_t(rows[start + std::min(k, running - 1)] - first) * size;
+                up[k] = ~uint64_t(0), edits[k] = length, matches[0][k] = 0;
+                for (int i = 0; i < size; i++) matches[i + 1][k] = places[uint8_t(own[i])];
+            }
+            for (int i = 0; i < size; i++) {
+                SIMD
+                for (int k = 0; k < LANES; k++) {
+                    uint64_t match = matches[i + 1][k], swap = ((~zero[k] & match) << 1) & matches[i][k];
+                    zero[k] = swap | (((match & up[k]) + up[k]) ^ up[k]) | match | down[k];
+                    uint64_t right = down[k] | ~(zero[k] | up[k]), left = zero[k] & up[k];
+                    edits[k] += (right >> (length - 1) & 1) - (left >> (length - 1) & 1);
+                    right = right << 1 | 1;
+                    up[k] = left << 1 | ~(zero[k] | right);
+                    down[k] = right & zero[k];
+                }
+            }
+            std::copy_n(edits, running, out + start);
+        }
+    });
 }

@@ -89,14 +89,20 @@ class Company:
 
     def corrections(self, lemma: str, tokens: Sequence[str], at: int) -> Iterator[str]:
         """The lemmas that a known wrong pairing asks for in place of this one."""
+        partners: dict[str, set[str]] = {}
         for meant, side, collocates in self._rules.get(lemma, ()):
-            if self.pairs_with(collocates, side, tokens, at):
+            if side not in partners:
+                partners[side] = self._partners(side, tokens, at)
+            if not collocates.isdisjoint(partners[side]):
                 yield meant
 
     def pairs_with(
         self, collocates: frozenset[str], side: str, tokens: Sequence[str], at: int
     ) -> bool:
-        """Whether a collocate is the neighbour on that side, or heads the phrase there. A verb's
+        return not collocates.isdisjoint(self._partners(side, tokens, at))
+
+    def _partners(self, side: str, tokens: Sequence[str], at: int) -> set[str]:
+        """The neighbour on that side and the head of the phrase there, with their stems. A verb's
         object may also stand before it, as in `the mistake that I made`."""
         found = [*tokens[at + 1 : at + 2]] if side == "after" else []
         if side == "after":
@@ -109,7 +115,7 @@ class Company:
             found += [
                 t for t in tokens[back : back + 1] if side == "before" or t not in FUNCTION_WORDS
             ]
-        return any(token in collocates or self.stem(token) in collocates for token in found)
+        return {*found, *map(self.stem, found)}
 
     def _head_after(self, tokens: Sequence[str], at: int) -> list[str]:
         """The last two words of the first run of content words, of which one is the head."""
