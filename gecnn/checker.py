@@ -20,6 +20,7 @@ from gecnn.checks import Ranker
 from gecnn.documents.languages import sentence_language
 from gecnn.documents.lines import Lines
 from gecnn.documents.sentences import sentence_spans, sentences_around
+from gecnn.english.dialects import DIALECTS, in_dialect
 from gecnn.english.tokens import token_spans
 from gecnn.errors import InputError, OptionError
 from gecnn.findings import Finding, Query, Suggestion, Token, apply_fixes
@@ -128,7 +129,7 @@ class Checker:
             ]
             ranked = ranker.suggest(mended, top)
             for (sentence, start, end), words in zip(batch, ranked, strict=True):
-                yield words if sentence_language(sentence[start:end]) == "en" else []
+                yield self._spelt(words) if sentence_language(sentence[start:end]) == "en" else []
 
     def tag(self, text: str, *, tokenized: bool = False) -> list[list[Token]]:
         """English sentences of tagged tokens. `tokenized` text has a sentence a line, and spaces
@@ -147,6 +148,12 @@ class Checker:
             [replace(token, start=token.start + at, end=token.end + at) for token in tokens]
             for (at, _), tokens in zip(places, tagged, strict=True)
         ]
+
+    def _spelt(self, words: list[Suggestion]) -> list[Suggestion]:
+        if self._options.lang not in DIALECTS:
+            return words
+        lexicon = cast("SpellingCheck", self._model.tagger()).model.parts.lexicon
+        return in_dialect(words, self._options.lang, lexicon)
 
     def _run(self, batch: list[tuple[str, int, _Found]]) -> None:
         """Empty the batch, adding each sentence's findings to its text's."""
@@ -191,6 +198,10 @@ def _query(text: str, start: int, end: int, margin: int) -> Query:
         raise InputError(
             f"the place {start!r}:{end!r} is no slice of the text; give 0 <= start < end <= {size}"
         )
+    place = text[start:end]
+    if place.isspace():
+        raise InputError(f"the place {start}:{end} holds only spaces; give that of a word")
+    start, end = end - len(place.lstrip()), start + len(place.rstrip())
     return Query(*sentences_around(text, start, end, margin))
 
 

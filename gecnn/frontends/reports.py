@@ -5,11 +5,10 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
 
 import click
 
-from gecnn.findings import Finding, Token
+from gecnn.findings import Finding, Token, as_dict
 from gecnn.frontends.sources import Part, Result
 from gecnn.frontends.terminal import printable, width
 
@@ -51,7 +50,7 @@ def _json_rows(results: Iterable[Result]) -> Iterator[str]:
     for result in results:
         part = result.part
         place = {"path": part.file.path} | ({part.unit: part.number} if part.unit else {})
-        yield from (as_json(place | asdict(finding) | place) for finding in result.findings)
+        yield from (as_json(place | as_dict(finding) | place) for finding in result.findings)
 
 
 def _as_text(finding: Finding, part: Part, text: str) -> str:

@@ -40,6 +40,14 @@ def test_suggestions_fit_the_article_and_never_reverse_the_meaning(checker):
     assert "weak" not in suggest(checker, "He is a [strong] smoker.", top=200)
 
 
+def test_a_modal_verb_gets_the_other_modals_unless_it_is_a_noun(checker):
+    modals = {"can", "could", "may", "might", "shall", "should", "will", "would"}
+    words = suggest(checker, "If I had wings, I [must] fly home.", check="verb", top=50)
+    assert set(words) == modals
+    assert words[0] in ("would", "could")
+    assert not modals & {*suggest(checker, "He opened a [can] of beans.")}
+
+
 @pytest.mark.parametrize("marked", ["He [flurbed] the door.", "Well[,] yes.", "[42]"])
 def test_anything_gets_an_answer(checker, marked):
     assert suggest(checker, marked)

@@ -2,6 +2,8 @@ import json
 
 import pytest
 
+import gecnn
+
 TEXT = "They did a big effort."
 
 
@@ -24,3 +26,22 @@ def test_a_bad_line_is_named_with_its_cause(gecnn_cli, row, cause):
     status, out, err = gecnn_cli("suggest", "--input", "-", stdin=json.dumps(row).encode())
     assert (status, out) == (2, "")
     assert "line 1" in err and cause in err
+
+
+@pytest.mark.parametrize(
+    ("lang", "sentence", "wanted", "unwanted"),
+    [
+        ("en-GB", "Red is my favorite [shade].", "colour", "color"),
+        ("en-GB", "It has a bright [Shade].", "Colour", "Color"),
+        ("en-US", "Red is my favourite [shade].", "color", "colour"),
+    ],
+)
+def test_suggestions_are_in_the_chosen_dialect(gecnn_cli, lang, sentence, wanted, unwanted):
+    words = gecnn_cli("suggest", "--lang", lang, "--top", 50, sentence)[1].split()
+    assert wanted in words and unwanted not in words
+
+
+def test_spaces_around_the_word_are_no_part_of_the_place(checker):
+    assert checker.suggest(TEXT, 4, 9) == checker.suggest(TEXT, 5, 8)
+    with pytest.raises(gecnn.InputError, match="only spaces"):
+        checker.suggest(TEXT, 4, 5)

@@ -9,8 +9,11 @@ from gecnn.documents.tracing import Tracer
 SUFFIXES = (".txt", ".text")
 _SPECIAL = re.compile(
     r"""
+    (?=[<\/#%\[\t\r\n]|[ ][ \t\r\n])  # most characters are passed over at once
+    (?:
       (?P<comment>(?:<!--|//|[#%\[])[ \t]*gecnn:[ \t]*(?:ignore|off|on)\b(?:[ \t]*(?:-->|\]))?)
     | (?<=[a-z])[ \t]*+(?:\r\n?|\n)[ \t]*+(?=[a-z])  # a line break between words
+    )
     """,
     re.VERBOSE,
 )

@@ -13,7 +13,7 @@ import torch
 from numpy.typing import NDArray
 
 from gecnn.documents.dictionaries import dictionary_key
-from gecnn.english.choice.evidence import Arc, Case, Draft
+from gecnn.english.choice.evidence import N_EVIDENCE, Arc, Case, Draft
 from gecnn.english.choice.model import ChoiceModel
 from gecnn.english.choice.sieve import APART, Sieve
 from gecnn.english.choice.thesaurus import PARTS
@@ -128,14 +128,18 @@ class ChoiceCheck:
 
     def _ranked(self, passage: _Passage, case: Case, marginals: Sequence[float]) -> _Ranking:
         """Only the word is replaced, so one that needs the other article does not fit."""
-        before = passage.before(case.at)
+        before, written = passage.before(case.at), passage.text[slice(*passage.spans[case.at])]
+        if modals := self.model.examiner.modals(passage.tokens, case.at):
+            return [
+                (Suggestion(_cased(word, written), round(modals[word], 6)), np.zeros(N_EVIDENCE))
+                for word in sorted(modals, key=lambda word: -modals[word])
+            ]
         fitting = [
             (p, arc)
             for p, arc in _by_lemma(case, marginals)
             if before not in ("a", "an") or before == article(arc.words[0])
         ]
         total, british = sum(p for p, _ in fitting), self._is_british(passage, "en")
-        written = passage.text[slice(*passage.spans[case.at])]
         rows = dict(zip(case.arcs, case.evidence, strict=True))
         return [
             (Suggestion(_cased(self._spelt(arc, british), written), round(p / total, 6)), rows[arc])

@@ -37,6 +37,8 @@ _ARC = np.dtype([(name, np.int64) for name in ("word", "added", "size", "part", 
 """An `Arc` in numbers. `added` is in `PREPOSITIONS`, or -1."""
 _ADDED = [*((preposition,) for preposition in PREPOSITIONS), ()]
 _BE = frozenset("is are was were be been".split())
+_MODALS = "can could may might must shall should will would".split()
+_BEFORE_NOUNS = frozenset("a the my your his her its our their own free good".split())
 
 
 class Arc(NamedTuple):
@@ -140,6 +142,22 @@ class Examiner:
             Case(source, at, arcs[a:b], evidence[a:b])
             for source, (at, (a, b)) in enumerate(zip(places, bounds, strict=True))
         ]
+
+    def modals(self, tokens: Sequence[str], at: int) -> dict[str, float]:
+        """If the word is a modal verb, the chance of each other one. The thesaurus has none."""
+        written = tokens[at].lower()
+        named = at > 0 and (tokens[at].istitle() or tokens[at - 1].lower() in _BEFORE_NOUNS)
+        if written not in _MODALS or named:
+            return {}
+        others, reading = [m for m in _MODALS if m != written], self.encoder.read([tokens])
+        query, names = (
+            self._queries(reading, np.array([at])),
+            self._contexts.of([tokens], reading).names,
+        )
+        fits = self.encoder.vectors(others).dots(query).double()
+        gains = self._trigrams.gains(names, [at] * len(others), ([m] for m in others), 1)[:, 0]
+        scores = fits / 2 + 2 * torch.from_numpy(gains)
+        return dict(zip(others, scores.softmax(0).tolist(), strict=True))
 
     def doubted(self, sentences: Sequence[Sequence[str]]) -> list[Case]:
         """A case for each word that a close rival might beat, with those rivals alone."""

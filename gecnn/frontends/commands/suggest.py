@@ -25,12 +25,21 @@ _Place = tuple[str, int, int]
 @click.command()
 @click.option("--check", type=click.Choice(WORD_CHOICE), help="verb takes the word for a verb.")
 @model_option
+@click.option(
+    "--lang", type=click.Choice(["en", "en-US", "en-GB"]), default="en", help="en follows the text."
+)
 @click.option("--top", type=click.IntRange(1), default=10, metavar="N", help="How many words.")
 @click.option("--format", "form", type=click.Choice(["text", "jsonl"]), default="text")
 @click.option("--input", "path", metavar="FILE", help="JSON Lines with text, start and end.")
 @click.argument("sentence", required=False)
 def suggest(
-    sentence: str | None, path: str | None, check: str | None, model: str, top: int, form: str
+    sentence: str | None,
+    path: str | None,
+    check: str | None,
+    model: str,
+    lang: str,
+    top: int,
+    form: str,
 ) -> None:
     """Rank better English words for the one in [brackets].
 
@@ -39,7 +48,7 @@ def suggest(
     if (sentence is None) == (path is None):
         raise click.UsageError("give one sentence with a word in [brackets], or --input FILE")
     places = list(_listed(path) if path is not None else _bracketed(sentence or ""))
-    answers = gecnn.load(model, lang="en").suggest_many(places, check=check, top=top)
+    answers = gecnn.load(model, lang=lang).suggest_many(places, check=check, top=top)
     for (text, start, end), suggestions in zip(places, answers, strict=True):
         if form == "jsonl":
             row = {

@@ -56,8 +56,9 @@ class Service:
     ) -> list[Suggestion]:
         if start < end <= len(text) and not re.search("[A-Za-z]", text[start:end]):
             raise InputError("gecnn has alternatives only for English words; choose one")
+        checker = self._view(lang=self.lang)
         return await self._batcher.run(
-            lambda: self._checker.suggest(text, start, end, check=check, top=top)
+            lambda: checker.suggest(text, start, end, check=check, top=top)
         )
 
     def _chosen(self, choice: Choice) -> Checker | None:
