@@ -12,6 +12,8 @@ DIALECTS = {"en-US": Kin.AMERICAN, "en-GB": Kin.BRITISH}
 
 def in_dialect(suggestions: Iterable[Suggestion], lang: str, lexicon: Lexicon) -> list[Suggestion]:
     """Each keeps its capitals. Of two that become one, the first stays."""
+    if lang not in DIALECTS:
+        return list(suggestions)
     scores: dict[str, float] = {}
     for suggestion in suggestions:
         word = suggestion.text

@@ -200,7 +200,8 @@ class Lexicon:
 
     def sound(self, word: str) -> bytes:
         row = self._row(word)
-        return (self._sounds[row] if 0 <= row < self.n_targets else sound_key(word)).encode()
+        key = self._sounds[row] if 0 <= row < self.n_targets else sound_key(word)
+        return key.encode(errors="replace")
 
     @cached_property
     def _indexes(self) -> tuple[Index, Index]:

@@ -124,3 +124,9 @@ def _tokens(text: str) -> tuple[str, ...]:
 
 
 _kept_tokens = remembered(_tokens, 1 << 15)
+
+
+def cased_like(meant: str, written: str) -> str:
+    if written.isupper() and len(written) > 1:
+        return meant.upper()
+    return meant[0].upper() + meant[1:] if written[0].isupper() else meant

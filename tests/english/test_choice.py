@@ -45,10 +45,13 @@ def test_a_modal_verb_gets_the_other_modals_unless_it_is_a_noun(checker):
     words = suggest(checker, "If I had wings, I [must] fly home.", check="verb", top=50)
     assert set(words) == modals
     assert words[0] in ("would", "could")
-    assert not modals & {*suggest(checker, "He opened a [can] of beans.")}
+    for noun in ("He opened a [can] of beans.", "[May] is warm.", "[Will] Smith sang."):
+        assert not modals & {word.lower() for word in suggest(checker, noun, top=3)}
 
 
-@pytest.mark.parametrize("marked", ["He [flurbed] the door.", "Well[,] yes.", "[42]"])
+@pytest.mark.parametrize(
+    "marked", ["He [flurbed] the door.", "Well[,] yes.", "[42]", "I [m\ud800ade] it."]
+)
 def test_anything_gets_an_answer(checker, marked):
     assert suggest(checker, marked)
 

@@ -124,3 +124,9 @@ def test_a_threshold_only_hides_findings(checker, least):
     text = "Their is a dog over their. I wander weather it can here me, or is it to tierd? Its od."
     every, some = (checker.with_options(checks="spelling", min_confidence=p) for p in (0, least))
     assert some.check(text) == [f for f in every.check(text) if f.confidence >= least]
+
+
+def test_a_known_misspelling_is_recognised_with_spaces_in_it(checker):
+    keen = checker.with_options(checks="spelling", min_confidence=0.2)
+    (found,) = keen.check("Now a day most people own a phone.")
+    assert (found.text, found.suggestions[0].text, found.rule) == ("Now a day", "Nowadays", "split")

@@ -20,7 +20,7 @@ from gecnn.english.choice.thesaurus import PARTS
 from gecnn.english.choice.trigrams import article
 from gecnn.english.lexicon import Kin
 from gecnn.english.spelling.passages import calm
-from gecnn.english.tokens import LazySpans, Span, plain, token_spans, tokenize
+from gecnn.english.tokens import LazySpans, Span, cased_like, plain, token_spans, tokenize
 from gecnn.findings import Finding, Query, Suggestion
 from gecnn.options import Options
 from gecnn.scorers.batches import batched
@@ -30,7 +30,7 @@ from gecnn.storage import Checkpoint
 _BATCH_TOKENS, _BATCH_QUERIES, _WINDOW = 13_000, 64, 96
 _MOST_SUGGESTIONS, _NEGLIGIBLE = 5, 1e-3
 
-_Ranking = list[tuple[Suggestion, NDArray[np.float64]]]
+Ranking = list[tuple[Suggestion, NDArray[np.float64]]]
 
 # Both checks mostly have one model, which then reads a batch once for the two.
 _models: weakref.WeakValueDictionary[str, ChoiceModel] = weakref.WeakValueDictionary()
@@ -91,7 +91,7 @@ class ChoiceCheck:
         return [[s for s, _ in own[:top]] for own in self.rank(queries, [[]] * len(queries))]
 
     @torch.no_grad()
-    def rank(self, queries: Sequence[Query], hints: Sequence[Sequence[str]]) -> list[_Ranking]:
+    def rank(self, queries: Sequence[Query], hints: Sequence[Sequence[str]]) -> list[Ranking]:
         """Every rival, with its evidence. Each query's `hints` compete too, if their form fits."""
         parts, found = "v" if self.name == "verb" else PARTS, []
         for batch in batched(range(len(queries)), lambda _: 1, _BATCH_QUERIES):
@@ -126,12 +126,15 @@ class ChoiceCheck:
             source, text, spans, calm(tokens, self.model.examiner.lexicon) if shouted else tokens
         )
 
-    def _ranked(self, passage: _Passage, case: Case, marginals: Sequence[float]) -> _Ranking:
+    def _ranked(self, passage: _Passage, case: Case, marginals: Sequence[float]) -> Ranking:
         """Only the word is replaced, so one that needs the other article does not fit."""
         before, written = passage.before(case.at), passage.text[slice(*passage.spans[case.at])]
         if modals := self.model.examiner.modals(passage.tokens, case.at):
             return [
-                (Suggestion(_cased(word, written), round(modals[word], 6)), np.zeros(N_EVIDENCE))
+                (
+                    Suggestion(cased_like(word, written), round(modals[word], 6)),
+                    np.zeros(N_EVIDENCE),
+                )
                 for word in sorted(modals, key=lambda word: -modals[word])
             ]
         fitting = [
@@ -142,7 +145,10 @@ class ChoiceCheck:
         total, british = sum(p for p, _ in fitting), self._is_british(passage, "en")
         rows = dict(zip(case.arcs, case.evidence, strict=True))
         return [
-            (Suggestion(_cased(self._spelt(arc, british), written), round(p / total, 6)), rows[arc])
+            (
+                Suggestion(cased_like(self._spelt(arc, british), written), round(p / total, 6)),
+                rows[arc],
+            )
             for p, arc in fitting
         ]
 
@@ -192,7 +198,7 @@ class ChoiceCheck:
         text, gap = passage.text[start:end], passage.text[spans[at - wider][1] : spans[at][0]]
         suggestions = [
             Suggestion(
-                _cased((article(arc.words[0]) + gap) * wider + self._spelt(arc, british), text),
+                cased_like((article(arc.words[0]) + gap) * wider + self._spelt(arc, british), text),
                 round(confidence * marginal / total, 4),
             )
             for marginal, arc in shown
@@ -246,9 +252,3 @@ def _stands_free(passage: _Passage, case: Case) -> bool:
     start, end = passage.spans[case.at]
     sides = passage.text[max(start - 1, 0) : start] + passage.text[end : end + 1]
     return not any(sign.isalnum() or sign in "-/\\_='’" for sign in sides)
-
-
-def _cased(meant: str, written: str) -> str:
-    if written.isupper() and len(written) > 1:
-        return meant.upper()
-    return meant[0].upper() + meant[1:] if written[0].isupper() else meant

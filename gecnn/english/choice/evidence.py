@@ -38,6 +38,8 @@ _ARC = np.dtype([(name, np.int64) for name in ("word", "added", "size", "part", 
 _ADDED = [*((preposition,) for preposition in PREPOSITIONS), ()]
 _BE = frozenset("is are was were be been".split())
 _MODALS = "can could may might must shall should will would".split()
+_ALSO_NOUNS = ("can", "may", "will")
+_AFTER_MODALS = frozenset("i you he she it we they not be also only just".split())
 _BEFORE_NOUNS = frozenset("a the my your his her its our their own free good".split())
 
 
@@ -146,8 +148,7 @@ class Examiner:
     def modals(self, tokens: Sequence[str], at: int) -> dict[str, float]:
         """If the word is a modal verb, the chance of each other one. The thesaurus has none."""
         written = tokens[at].lower()
-        named = at > 0 and (tokens[at].istitle() or tokens[at - 1].lower() in _BEFORE_NOUNS)
-        if written not in _MODALS or named:
+        if written not in _MODALS or (written in _ALSO_NOUNS and not self._governs(tokens, at)):
             return {}
         others, reading = [m for m in _MODALS if m != written], self.encoder.read([tokens])
         query, names = (
@@ -158,6 +159,14 @@ class Examiner:
         gains = self._trigrams.gains(names, [at] * len(others), ([m] for m in others), 1)[:, 0]
         scores = fits / 2 + 2 * torch.from_numpy(gains)
         return dict(zip(others, scores.softmax(0).tolist(), strict=True))
+
+    def _governs(self, tokens: Sequence[str], at: int) -> bool:
+        """Whether a bare verb, an adverb or a subject follows the word, as one follows a modal."""
+        following = "".join(tokens[at + 1 : at + 2])
+        bare = (e for e, form in self.thesaurus.readings(following.lower()) if not form)
+        opens = any(PARTS[self.thesaurus.parts[entry]] in "vr" for entry in bare)
+        named = following.istitle() or (at > 0 and tokens[at - 1].lower() in _BEFORE_NOUNS)
+        return following.lower() in _AFTER_MODALS or (opens and not named)
 
     def doubted(self, sentences: Sequence[Sequence[str]]) -> list[Case]:
         """A case for each word that a close rival might beat, with those rivals alone."""

@@ -86,6 +86,11 @@ class Thesaurus:
         words = np.unique(self.forms[np.isin(self.forms[:, 0], numbers)])
         return words[words >= 0]
 
+    def family(self, word: str) -> set[str]:
+        """Every form of each entry that has the word."""
+        forms = self.forms[[entry for entry, _ in self.readings(word)]]
+        return {self.words[number] for number in forms[forms >= 0].tolist()}
+
     def links(self, entry: int) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
         """The entries that may be meant, in order of number, and (entries, len(Link))."""
         rows = slice(*self._starts[entry : entry + 2])

@@ -29,7 +29,7 @@ RULES = ("typo", "real-word", "inflection", "derivation", "apostrophe", "merged"
 
 # What a kind of slip costs at most, in nats, however many letters it changes.
 _COSTS = {"real-word": 5.0, "inflection": 5.0, "derivation": 6.5, "apostrophe": 4.0}
-_SPACE_COST = 6.0
+_SPACE_COST, _KNOWN_SLIP_COST = 6.0, 1.0
 _KIN_RULES = {
     Kin.CONFUSABLE: "real-word",
     Kin.INFLECTION: "inflection",
@@ -113,11 +113,17 @@ class Proposer:
         whole = (h.typed[1:-1] for h in tables.habits if h.typed.startswith("^"))
         typed = [*(typed for _, typed in tables.confusions), *whole]
         self._phrases = Strings("".join(f"{text}\n" for text in typed if " " in text).encode())
+        slips = {typed for meant, typed in tables.confusions if _may_be_split(typed, meant)}
+        self._slips = Strings("".join(f"{text}\n" for text in sorted(slips)).encode())
 
     def may_join(self, words: list[str], runs: NDArray[np.int64]) -> NDArray[np.bool_]:
         """A quick test, before `choices`, for each row of indices into lower-case `words`."""
         listed = self._phrases.find_runs(words, runs, " ") >= 0
-        return listed if self._plain else listed | self.lexicon.joins(words, runs)
+        if self._plain:
+            return listed
+        return (
+            listed | self.lexicon.joins(words, runs) | (self._slips.find_runs(words, runs, "") >= 0)
+        )
 
     def choices(self, texts: Sequence[str]) -> list[Choices]:
         typed = list(map(self._typed, texts))
@@ -214,8 +220,11 @@ class Proposer:
         typed, known = own.lower, own.known
         kin = self.lexicon.kin(typed)
         if " " in typed:
-            if not self._plain and self.lexicon.is_target(joined := typed.replace(" ", "")):
+            joined = "" if self._plain else typed.replace(" ", "")
+            if joined and self.lexicon.is_target(joined):
                 rules[joined] = "split"
+            elif joined:
+                rules = {m: "split" for m in self.tables.seen(joined) if _may_be_split(joined, m)}
             rules |= {word: "inflection" for word, _ in kin if not self._plain}
         elif similar is not None:
             rules = dict.fromkeys(similar, "typo")
@@ -286,6 +295,8 @@ class Proposer:
     ) -> float:
         respaced = rule in ("merged", "split") and _letters(meant) == _letters(typed)
         cost = min(spelt, _SPACE_COST if respaced else _COSTS.get(rule, spelt))
+        if rule == "split" and not respaced:
+            cost = min(cost, _SPACE_COST + _KNOWN_SLIP_COST)
         if count:
             chances = math.exp(share) * self.tables.n_errors / ERROR_RATE
             cost = min(cost, math.log((chances + count + 10) / count))
@@ -352,3 +363,8 @@ def _tokens(text: str) -> tuple[str, ...]:
 
 def _letters(text: str) -> str:
     return text.replace(" ", "").replace("-", "")
+
+
+def _may_be_split(typed: str, meant: str) -> bool:
+    """Whether a known misspelling is long enough to be recognised with spaces in it."""
+    return len(typed) > 6 and (typed + meant).isalpha()

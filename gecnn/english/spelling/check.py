@@ -9,7 +9,7 @@ from importlib.resources import files
 
 import torch
 
-from gecnn.english.lexicon import Kin
+from gecnn.english.dialects import DIALECTS
 from gecnn.english.spelling.decoding import Doubt, Rival, best_tags, doubts, spread_tags
 from gecnn.english.spelling.model import Scored, SpellingModel
 from gecnn.english.spelling.passages import Passage, passages
@@ -30,7 +30,6 @@ _SHORT_NAME = 6
 _JARGON = frozenset(
     files("gecnn.english").joinpath("jargon.txt").read_text("utf-8").partition("\n")[2].split()
 )
-_DIALECTS = {"en-US": Kin.AMERICAN, "en-GB": Kin.BRITISH}
 _MESSAGES = {
     "inflection": "Wrong form. Did you mean “{}”?",
     "derivation": "Wrong form. Did you mean “{}”?",
@@ -158,7 +157,7 @@ class SpellingCheck:
         for doubt in doubts(scored, [passage.sentence for passage in batch], least_odds):
             if verdict := self._judge(batch[doubt.sentence], doubt, options):
                 wanted[doubt.sentence].append(verdict)
-        for passage, own in zip(batch, wanted, strict=True) if options.lang in _DIALECTS else ():
+        for passage, own in zip(batch, wanted, strict=True) if options.lang in DIALECTS else ():
             own += self._other_dialect(passage, options.lang)
         for own in filter(None, wanted):
             kept: list[_Verdict] = []
@@ -229,10 +228,10 @@ class SpellingCheck:
                 yield _Verdict(i, i + 1, replace(verdict.finding, rule="dialect"))
 
     def _in_dialect(self, word: str, lang: str) -> str:
-        if lang not in _DIALECTS:
+        if lang not in DIALECTS:
             return word
         kin = self.model.parts.lexicon.kin(word.lower())
-        return next((other for other, kind in kin if kind == _DIALECTS[lang]), word)
+        return next((other for other, kind in kin if kind == DIALECTS[lang]), word)
 
 
 def _verdict(
@@ -245,13 +244,15 @@ def _verdict(
     confidence: float = 1.0,
     rival: Rival | None = None,
 ) -> _Verdict:
+    text, meant = passage.written(first, last), suggestions[0].text
+    misspelt = rule == "split" and "".join(text.lower().split()) != meant.lower()
     finding = Finding(
         start=passage.spans[first][0],
         end=passage.spans[last - 1][1],
-        text=passage.written(first, last),
+        text=text,
         check=NAME,
         rule=rule,
-        message=_MESSAGES.get(rule, "Did you mean “{}”?").format(suggestions[0].text),
+        message=_MESSAGES.get("" if misspelt else rule, "Did you mean “{}”?").format(meant),
         confidence=confidence,
         safe=safe,
         suggestions=suggestions,
