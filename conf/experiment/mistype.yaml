@@ -15,7 +15,7 @@ trainer:
   validate_every: 800
 
 calibration:
-  show: 0.3
+  show: 0.35
   corpora:
     typos: ${data.dev.typos-ja}
     news:

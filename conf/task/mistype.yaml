@@ -1,7 +1,7 @@
 name: mistype
 kinds: ".*"
 hub: FacebookAI/xlm-roberta-base  # the encoder of scorer=hub
-generated: 6000        # sentences with a generated slip
+generated: 9000        # sentences with a generated slip
 held_out_only: false   # use only the lines of text that the scanner, encoder and n-gram recipes skip
 adapt: habits          # with init: train only the weights of the user's habits, or all
 habit_penalty: 0.01    # holds a habit's weight to what its sentences need

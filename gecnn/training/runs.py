@@ -140,14 +140,16 @@ class Run:
 
     def part(self, key: str, lang: str) -> Checkpoint:
         """The checkpoint that holds what `parts.<key>` names. This run's card credits it."""
-        name, model = f"{key}-{lang}", str(self.config["parts"][key])
+        return self.holder(f"{key}-{lang}", f"parts.{key}", str(self.config["parts"][key]))
+
+    def holder(self, name: str, option: str, model: str) -> Checkpoint:
+        """The checkpoint of `model` that holds what the recipe `name` made."""
         for checkpoint in open_model(model):
-            if facts := checkpoint.config.get("provenance", {}).get(name):
-                self.inherited[name] = facts
+            stages = checkpoint.config.get("provenance", {})
+            if name in stages:
+                self.inherited |= {k: v for k, v in stages.items() if k.split()[0] == name}
                 return checkpoint
-        raise OptionError(
-            f"parts.{key}={model} has no {name}; name a folder that gecnn export wrote"
-        )
+        raise OptionError(f"{option}={model} has no {name}; name a folder that gecnn export wrote")
 
     def encoder(self, lang: str) -> Encoder:
         checkpoint = self.part("encoder", lang)
@@ -176,7 +178,8 @@ class Run:
             "scores": {key: round(value, 4) for key, value in figures.items()},
         }
         earlier = {
-            f"{k} (before adapting)" if k == name else k: v for k, v in self.inherited.items()
+            f"{k} (before adapting)" if k.split()[0] == name else k: v
+            for k, v in self.inherited.items()
         }
         provenance = {name: own, **earlier}
         (files / CARD).write_text(render_card(name, provenance), "utf-8")

@@ -7,8 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gecnn
+from gecnn.corpora.pairs import pair_record
 from gecnn.japanese.mistype.changes import KINDS, Change
 from gecnn.japanese.mistype.kana import neighbours
+from gecnn.japanese.mistype.loanwords import Loanwords
+from gecnn.training.japanese.mistype.material import single_slips
 from gecnn.training.japanese.mistype.slips import Slips, count_spellings
 
 
@@ -54,11 +57,53 @@ def test_readings_casual_speech_names_and_code_get_none(mistypes, text):
     assert mistypes.check(text) == []
 
 
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("サンドイチ", "サンドイッチ"),
+        ("チョコレレート", "チョコレート"),
+        ("チョレコート", "チョコレート"),
+        ("チョコレードケーキ", "チョコレートケーキ"),
+        ("ケーキチョコチョコレート", "ケーキチョコレート"),
+        ("チョコレートケーキ", None),
+        ("サンドイッチー", None),
+        ("ヴワディスワフ", None),
+    ],
+)
+def test_the_katakana_speller_mends_words_and_compounds(typed, meant):
+    speller = Loanwords.count(["チョコレートとケーキ、サンドイッチとホットコーヒー"] * 9)
+    text = f"駅で{typed}を買う"
+    mended = [fixes[0].change.applied(text) for fixes in speller.respellings(text)]
+    assert mended == ([f"駅で{meant}を買う"] if meant else [])
+
+
+def test_a_lost_voicing_mark_is_offered_though_it_breaks_the_word(mistypes):
+    (found,) = mistypes.with_options(min_confidence=0.02).check("先日はありがとうごさいました。")
+    assert (found.text, found.suggestions[0].text) == ("ごさい", "ござい")
+
+
+def test_a_swap_is_one_slip_and_distant_edits_are_two():
+    assert len(single_slips(pair_record("お読みくさだい。", "お読みください。"))) == 1
+    assert len(single_slips(pair_record("本をを読んでから寝まず。", "本を読んでから寝ます。"))) == 2
+
+
 def test_a_dictionary_protects_a_term(mistypes, tmp_path):
     text = "新しいアプリケションを起動してください。"
     (tmp_path / "terms.txt").write_text("アプリケション\n", "utf-8")
     assert mistypes.check(text)
     assert mistypes.with_options(dictionary=tmp_path / "terms.txt").check(text) == []
+
+
+def test_a_term_is_not_lengthened_into_a_common_word(mistypes, tmp_path):
+    text = "このアプリケーショを使います。"
+    (tmp_path / "terms.txt").write_text("アプリケーショ\n", "utf-8")
+    assert mistypes.check(text)
+    assert mistypes.with_options(dictionary=tmp_path / "terms.txt").check(text) == []
+
+
+def test_a_doubled_katakana_is_found_at_the_end_of_a_line(mistypes):
+    (found,) = mistypes.check("これはプログララム\nを使う例です。")
+    assert found.suggestions[0].text == "プログラム"
 
 
 def test_decomposed_and_wrapped_text_has_the_same_finding(mistypes):
@@ -116,7 +161,11 @@ def test_keyboard_neighbours_follow_the_romaji():
 def test_generated_slips_are_mended_by_their_changes_and_follow_the_real_mix():
     lines = ["会議の資料を明日までに送ります。", "良い機会なので、新しい機械を試しました。"] * 2
     real = [("本をを読む", Change(2, 3, ""))] * 400
-    slips, random, kinds = Slips(count_spellings(lines), lines, real), Random(0), []
+    slips, random, kinds = (
+        Slips(count_spellings(lines), Loanwords.count(lines), lines, real),
+        Random(0),
+        [],
+    )
     for line in lines * 50:
         typed, mends = slips.spoil(line, 2, random)
         kinds += [mend.kind(typed) for mend in mends]

@@ -18,7 +18,8 @@ from gecnn.japanese.mistype.places import Place
 from gecnn.japanese.mistype.scanner import Step
 
 _REACH, _GUESSES, _HOMOPHONES, _LONGEST_CUT = 2, 6, 10, 4
-_HOPELESS, _MOST = -13.0, 48
+_HOPELESS, _MOST = -13.0, 36
+_NEAR_COST = 5.0
 
 
 class Scan(NamedTuple):
@@ -63,9 +64,12 @@ class Proposer:
         if at == len(text) or not text[at].isalpha():
             return
         guesses = {self._fixes[n] for n in (np.argsort(-substituted[1:])[:_GUESSES] + 1).tolist()}
-        for fix in sorted(guesses | {*neighbours(text[at])}):
+        near = neighbours(text[at])
+        for fix in sorted(guesses | {*near}):
             score = substituted[self._ids.get(fix, 0)] - 4 * (fix not in self._ids)
-            yield Change(at, at + 1, fix), odds[at, Step.REPLACE] + score
+            # The scanner guesses badly inside a broken word, so the nearest keys always compete.
+            least = math.log(near[fix]) - _NEAR_COST if near.get(fix, 0) >= 2 else _HOPELESS
+            yield Change(at, at + 1, fix), max(odds[at, Step.REPLACE] + score, least)
             if fix in guesses and KANA.match(text, at + 1):
                 yield Change(at, at + 2, fix), odds[at : at + 2, Step.REPLACE].min() + score
         if KANA.fullmatch(pair := text[at : at + 2]):

@@ -10,8 +10,9 @@ import torch
 from gecnn.findings import Finding, Suggestion
 from gecnn.japanese.analysis import normalise, pieces_of
 from gecnn.japanese.mistype.changes import Change
-from gecnn.japanese.mistype.evidence import Case
+from gecnn.japanese.mistype.evidence import RESPELT, Case
 from gecnn.japanese.mistype.model import MistypeModel
+from gecnn.japanese.mistype.places import THOROUGH, USUAL
 from gecnn.merging import likeliest
 from gecnn.options import Options
 from gecnn.scorers.calibration import Calibration
@@ -19,6 +20,9 @@ from gecnn.storage import Checkpoint
 
 NAME = "mistype"
 _MOST_SUGGESTIONS = 4
+_CLOSE, _WIDER = 0.1, 2
+_KEEN = 0.25
+"""Who asks for a lower confidence than this gets the thorough search."""
 _MESSAGES = {
     "missing": "「{meant}」が抜けていませんか。",
     "doubled": "「{typed}」が重複していませんか。",
@@ -82,7 +86,9 @@ class MistypeCheck:
             if not piece.isascii()
         ]
         passages = [passage for passage in passages if passage.text]
-        for cases in self.model.cases([p.text for p in passages], options.dictionary):
+        keen = options.min_confidence is not None and options.min_confidence < _KEEN
+        effort = THOROUGH if keen else USUAL
+        for cases in self.model.cases([p.text for p in passages], options.dictionary, effort):
             with torch.no_grad():
                 scored = self.model.head(cases)
             arcs = scored.lattices.marginals(scored.scores, scored.transitions).tolist()
@@ -92,9 +98,9 @@ class MistypeCheck:
                 finding, total, kind = self._weigh(passage, case, own)
                 # A heading's words often open the line below it.
                 reach = len(finding.text) + 1
-                if kind != "doubled-word" or not passage.breaks_near(
-                    finding.start, finding.end, reach
-                ):
+                best = case.changes[own.index(max(own[:-1]))]
+                echo = best.kind(case.place.window) == "doubled-word"
+                if not (echo and passage.breaks_near(finding.start, finding.end, reach)):
                     yield passage.source, finding, total, kind
 
     def _weigh(
@@ -104,7 +110,13 @@ class MistypeCheck:
         place, window, total = case.place, case.place.window, max(sum(arcs), 1e-12)
         order = sorted(range(len(case.changes)), key=lambda i: -arcs[i])
         best, (first, last) = case.changes[order[0]], case.spans[order[0]]
-        kind = "habit" if place.habit and best == place.habit[1] else best.kind(window)
+        # A close second beside the first is worth a slightly wider finding, which can offer both.
+        for i in order[1:2]:
+            wide = min(first, case.spans[i][0]), max(last, case.spans[i][1])
+            if arcs[i] > _CLOSE * arcs[order[0]] and wide[1] - wide[0] <= last - first + _WIDER:
+                first, last = wide
+        kind = "katakana" if case.evidence[order[0], RESPELT] else best.kind(window)
+        kind = "habit" if place.habit and best == place.habit[1] else kind
         confidence = self.calibration.confidence(total, kind)
         fixes = ((_fix_for(window, first, last, case.changes[i]), arcs[i]) for i in order)
         suggestions = [

@@ -47,6 +47,16 @@ class Features:
     fluency: NDArray[np.float64]
     """(texts,): the summed log-probability of each word, given all the others."""
 
+    @property
+    def fits(self) -> Tensor:
+        """(characters,): how much likelier its word is here than anywhere."""
+        return 4 * self.numbers[self.words, 0]
+
+    @property
+    def homophone_gains(self) -> Tensor:
+        """(characters,): by how much a word that sounds the same is likelier than this one."""
+        return 4 * self.numbers[self.words, 3]
+
 
 class Reader:
     def __init__(self, encoder: Encoder, ngram: NgramModel, homophones: Homophones) -> None:
@@ -110,7 +120,7 @@ class Reader:
         pairs = [
             (row, index.setdefault(other, len(index)))
             for row, word in enumerate(words)
-            for other in alike(word.surface)[:_MOST_HOMOPHONES]
+            for other in alike(word.surface, word.reading)[:_MOST_HOMOPHONES]
         ]
         best = torch.full((len(words),), -100.0)
         if not pairs:

@@ -43,10 +43,11 @@ class Homophones:
     def readings(self, surface: str) -> list[str]:
         return self._readings.get(surface, [])
 
-    def _of(self, surface: str) -> tuple[str, ...]:
-        """Words in other kanji that share one of its readings, the commonest first."""
+    def _of(self, surface: str, sound: str = "") -> tuple[str, ...]:
+        """Words in other kanji that share one of its readings, the commonest first. `sound` is its
+        reading if the table lacks it."""
         own = KANJI.findall(surface)
-        others = [s for reading in self.readings(surface) for s in self.read_as(reading)]
+        others = [s for reading in self.readings(surface) or [sound] for s in self.read_as(reading)]
         others.sort(key=lambda spelling: -spelling.uses)
         # With the same kanji or fewer, it is only another way to write the word.
         differing = (s.surface for s in others if not set(KANJI.findall(s.surface)) <= set(own))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +16,8 @@ from gecnn.japanese.mistype.changes import Change
 
 Span = tuple[int, int]
 
-_LEAST_DOUBT = 0.45
 _APART, _BEFORE, _AFTER = 4, 16, 22
+_KATAKANA = re.compile("[ァ-ヴー]+")
 # With readings in brackets; a few kana in quotes, which are spoken of and not used; and the
 # drawn-out vowels of casual speech.
 _NOT_PROSE = re.compile(
@@ -25,6 +25,23 @@ _NOT_PROSE = re.compile(
     + r"|(?<=[一-鿿々A-Za-z」』])[(《][ぁ-ゖァ-ヴー\s・、=]{1,40}[)》,]"
     + r"|[「『\"][ぁ-ゖァ-ヴー]{1,3}[」』\"]|(?<=[ぁ-ゖ])ー+"
 )
+
+
+class Effort(NamedTuple):
+    """The least that makes a place worth a closer look."""
+
+    doubt: float
+    """The scanner's."""
+    homophone: float
+    """The gain of a word that sounds the same, by the encoder."""
+    misfit: float
+    """How much less likely a word is in its place than anywhere, by the encoder."""
+    promise: float
+    """The scanner's log-odds for the best change, with its gain by KenLM."""
+
+
+USUAL, THOROUGH = Effort(0.6, 6.0, 6.5, 2.0), Effort(0.3, 2.0, 6.0, -2.0)
+"""The places that only the second reaches hardly ever come to the usual confidence."""
 
 
 class Place(NamedTuple):
@@ -39,15 +56,18 @@ class Place(NamedTuple):
     """The number of a user's own slip that the text shows here, and its fix."""
 
     def allows(self, change: Change) -> bool:
-        return not any(change.start < end and start < change.end for start, end in self.closed)
+        """A particle may follow a user's term, but more katakana would make it another word."""
+        reach = bool(_KATAKANA.fullmatch(change.fix))
+        return not any(change.start - reach < b and a < change.end + reach for a, b in self.closed)
 
 
-def peaks(doubts: NDArray[np.float32]) -> list[int]:
-    """The most doubted characters, apart from one another. Neighbours pool their doubt, since
-    the scanner often cannot tell which of them slipped."""
+def peaks(doubts: NDArray[np.float32], least: float, others: Iterable[int]) -> list[int]:
+    """The most doubted characters, and then `others`, apart from one another. Neighbours pool
+    their doubt, since the scanner often cannot tell which of them slipped."""
     pooled = np.convolve(doubts, np.ones(3, np.float32))[1:-1]
+    doubted = sorted(np.flatnonzero(pooled > least).tolist(), key=lambda at: -doubts[at])
     found: list[int] = []
-    for at in sorted(np.flatnonzero(pooled > _LEAST_DOUBT).tolist(), key=lambda at: -doubts[at]):
+    for at in (*doubted, *others):
         if all(abs(at - other) > _APART for other in found):
             found.append(at)
     return found

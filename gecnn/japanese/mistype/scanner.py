@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from enum import IntEnum
 from pathlib import Path
@@ -20,10 +21,12 @@ from gecnn.japanese.mistype.features import (
 )
 from gecnn.scorers.heads import load_head, save_head
 from gecnn.scorers.layers import Linear, gate
+from gecnn.scorers.quantised import LEVELS, Quantised
 from gecnn.storage import Checkpoint, write_table
 
 _WEIGHTS, _FIXES = "scanner.safetensors", "fixes.tsv"
 _SIZE, _PAIR_SIZE, _DILATIONS = 128, 24, (1, 2, 4, 1)
+_LARGEST = 5.0
 
 
 class Step(IntEnum):
@@ -35,6 +38,19 @@ class Step(IntEnum):
     REPLACE = 3
     SWAP = 4
     CONVERT = 5
+
+
+class _RoughLayer(nn.Module):
+    """Its inputs are normalised, so one scale serves them all."""
+
+    def __init__(self, layer: nn.Module) -> None:
+        super().__init__()
+        self._weights = Quantised.of(layer.get_parameter("weight").detach() * _LARGEST)
+        self._bias = layer.get_parameter("bias").detach()
+
+    def forward(self, *parts: Tensor) -> Tensor:
+        rows = torch.cat(parts, 1).mul_(LEVELS / _LARGEST).round_().clamp_(-LEVELS, LEVELS)
+        return Quantised.of_states(rows.to(torch.int8)).linear(self._weights, self._bias)
 
 
 class Scanner(nn.Module):
@@ -68,6 +84,12 @@ class Scanner(nn.Module):
     def save(self, folder: Path) -> None:
         write_table(folder / _FIXES, ([fix] for fix in self.fixes[1:]))
         save_head(self, folder, _WEIGHTS)
+
+    def rough(self) -> Scanner:
+        """A copy that multiplies in 8 bits, which is exact enough to pick places."""
+        twin = copy.deepcopy(self).float()
+        twin.layers = nn.ModuleList(map(_RoughLayer, twin.layers))
+        return twin
 
     def forward(self, features: Features) -> Tensor:
         """(characters, size)"""

@@ -57,8 +57,8 @@ def _mistype(
     check: Check, text: Sequence[str], real: Sequence[Record], _: Config, random: Random
 ) -> Iterator[Record]:
     lines = [normalise(line)[0] for line in text]
-    homophones = cast(MistypeCheck, check).model.reader.homophones
-    slips = Slips(homophones, lines, [slip for record in real for slip in single_slips(record)])
+    model, seen = cast(MistypeCheck, check).model, [s for row in real for s in single_slips(row)]
+    slips = Slips(model.reader.homophones, model.loanwords, lines, seen)
     for typed, mends in (slips.spoil(line, 1, random) for line in lines):
         yield from (Record(typed, (Edit(*mend),)) for mend in mends)
 

@@ -15,6 +15,7 @@ from gecnn.japanese.mistype.changes import Change
 from gecnn.japanese.mistype.evidence import Case
 from gecnn.japanese.mistype.head import Head
 from gecnn.japanese.mistype.model import MistypeModel
+from gecnn.japanese.mistype.places import THOROUGH
 from gecnn.training.runs import Config
 from gecnn.training.splits import hold_back
 
@@ -28,7 +29,7 @@ class Example(NamedTuple):
 def examples(model: MistypeModel, texts: Sequence[tuple[str, Change | None]]) -> list[Example]:
     """The places that the scanner doubts in these texts, each of which has one slip or none."""
     found = []
-    for cases in model.cases([text for text, _ in texts], Dictionary()):
+    for cases in model.cases([text for text, _ in texts], Dictionary(), THOROUGH):
         for case in cases:
             place, (text, mend) = case.place, texts[case.place.source]
             head, tail = text[: place.offset], text[place.offset + len(place.window) :]

@@ -11,7 +11,7 @@ from gecnn.japanese.mistype.changes import Change
 from gecnn.training.runs import Run, lines
 from gecnn.training.splits import reserved
 
-_LONGEST = 200
+_LONGEST, _LONGEST_SLIP = 200, 4
 
 
 class Material(NamedTuple):
@@ -36,10 +36,12 @@ def gather(run: Run, wanted: Callable[[str], bool]) -> Material:
 
 
 def single_slips(record: Record) -> list[tuple[str, Change]]:
-    """For each edit, the sentence with all the others made."""
-    corrected = _normal(record.corrected())
-    others = (tuple(other for other in record.edits if other != edit) for edit in record.edits)
-    texts = (_normal(record._replace(edits=edits).corrected()) for edits in others)
+    """For each edit, the sentence with all the others made. Alignment parts a swap in two, so
+    edits that lie close together count as one."""
+    corrected, edits = _normal(record.corrected()), record.edits
+    whole = bool(edits) and edits[-1].end - edits[0].start <= _LONGEST_SLIP
+    others = [()] if whole else (tuple(e for e in edits if e != edit) for edit in edits)
+    texts = (_normal(record._replace(edits=made).corrected()) for made in others)
     return [(text, Change.between(text, corrected)) for text in texts if text != corrected]
 
 

@@ -11,10 +11,11 @@ from gecnn.errors import CorpusError
 from gecnn.japanese.analysis import analyse
 from gecnn.japanese.mistype.changes import Change
 from gecnn.japanese.mistype.check import MistypeCheck
-from gecnn.japanese.mistype.evidence import word_span
+from gecnn.japanese.mistype.facts import word_span
 from gecnn.japanese.mistype.features import Reader
 from gecnn.japanese.mistype.head import Design, Head
 from gecnn.japanese.mistype.homophones import Homophones
+from gecnn.japanese.mistype.loanwords import Loanwords
 from gecnn.japanese.mistype.model import MistypeModel
 from gecnn.japanese.mistype.scanner import Scanner
 from gecnn.scorers.heads import as_stored, with_habits
@@ -35,7 +36,8 @@ def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
         raise CorpusError("the training data holds no pairs that differ; add some")
     model = _adapted(run, start.model, real) if start else _new(run)
 
-    slips = Slips(model.reader.homophones, random.choices(text, k=min(len(text), 10_000)), real)
+    sample = random.choices(text, k=min(len(text), 10_000))
+    slips = Slips(model.reader.homophones, model.loanwords, sample, real)
     drawn = random.choices(text, k=0 if start else min(task["generated"], 10 * len(text)))
     spoilt = (slips.spoil(line, 1, random) for line in drawn)
     generated = [(typed, mends[0]) for typed, mends in spoilt if mends]
@@ -64,14 +66,14 @@ def _new(run: Run) -> MistypeModel:
     encoder, checkpoint = run.encoder("ja"), run.part("scanner", "ja")
     with checkpoint.reading():
         reader = Reader(encoder, run.ngram("ja"), Homophones.load(checkpoint))
-        scanner = Scanner.load(checkpoint, encoder.width)
-    return MistypeModel(reader, scanner, Head(run.design(Design), 0), [])
+        scanner, loanwords = Scanner.load(checkpoint, encoder.width), Loanwords.load(checkpoint)
+    return MistypeModel(reader, scanner, loanwords, Head(run.design(Design), 0), [])
 
 
 def _adapted(run: Run, old: MistypeModel, real: Sequence[tuple[str, Change]]) -> MistypeModel:
     habits = list(dict.fromkeys([*old.habits, *filter(None, (_habit(*slip) for slip in real))]))
     head = with_habits(old.head, len(habits))
-    return MistypeModel(old.reader, old.scanner, run.unfreeze(head), habits)
+    return MistypeModel(old.reader, old.scanner, old.loanwords, run.unfreeze(head), habits)
 
 
 def _habit(text: str, change: Change) -> tuple[str, str] | None:

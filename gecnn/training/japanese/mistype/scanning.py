@@ -14,6 +14,8 @@ from torch.nn import functional
 from gecnn.japanese.analysis import analyse
 from gecnn.japanese.mistype.changes import Change
 from gecnn.japanese.mistype.features import Reader
+from gecnn.japanese.mistype.homophones import Homophones
+from gecnn.japanese.mistype.loanwords import Loanwords
 from gecnn.japanese.mistype.scanner import Scanner, Step
 from gecnn.scorers.heads import moved
 from gecnn.training.japanese.mistype.material import gather
@@ -29,18 +31,27 @@ Spoilt = tuple[str, Sequence[Change]]
 def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
     # The head learns on the held-out lines how far to trust the scanner.
     text, real = gather(run, lambda line: not held_out(line))
-    random, distinct = Random(run.seed), list(dict.fromkeys(text))
-    homophones = count_spellings(random.sample(distinct, min(len(distinct), _MOST_COUNTED)))
+    random, encoder = Random(run.seed), run.encoder("ja")
     sample = random.choices(text, k=min(_SAMPLE, 20 * len(text)))
-    slips = Slips(homophones, sample, real)
-    mends = (mend for line in sample for mend in slips.spoil(line, 3, random)[1])
-    fixes = Counter(mend.fix for mend in mends if mend.fix.strip())
-    reader = Reader(run.encoder("ja"), run.ngram("ja"), homophones)
-    scanner = Scanner(reader.encoder.width, ["", *(fix for fix, _ in fixes.most_common(_N_FIXES))])
+    distinct = list(dict.fromkeys(text))
+    loanwords = Loanwords.count(distinct)
+    if run.config["init"]:
+        start = run.holder(run.task["name"], "init", str(run.config["init"]))
+        with start.reading():
+            homophones = Homophones.load(start)
+            scanner = Scanner.load(start, encoder.width).float().requires_grad_()
+        slips = Slips(homophones, loanwords, sample, real)
+    else:
+        homophones = count_spellings(random.sample(distinct, min(len(distinct), _MOST_COUNTED)))
+        slips = Slips(homophones, loanwords, sample, real)
+        mends = (mend for line in sample for mend in slips.spoil(line, 3, random)[1])
+        fixes = Counter(mend.fix for mend in mends if mend.fix.strip()).most_common(_N_FIXES)
+        scanner = Scanner(encoder.width, ["", *(fix for fix, _ in fixes)])
+    reader = Reader(encoder, run.ngram("ja"), homophones)
     lessons = _Lessons(scanner, reader, slips, text, run.task, run.seed)
     fit(lessons, run.schedule, run.folder, run.seed)
-    scanner.save(out)
-    homophones.save(out)
+    for part in (scanner, homophones, loanwords):
+        part.save(out)
     with torch.no_grad():
         return {}, {"log-likelihood of a sentence": lessons.validate()["score"]}
 

@@ -11,6 +11,7 @@ from gecnn.japanese.analysis import Analysis, Word, analyse
 from gecnn.japanese.mistype.changes import KINDS, Change
 from gecnn.japanese.mistype.homophones import Homophones, Spelling
 from gecnn.japanese.mistype.kana import KANA, KANJI, PARTICLES, katakana, neighbours
+from gecnn.japanese.mistype.loanwords import RUN, Loanwords
 
 _APART = 7
 """The fewest characters between two slips."""
@@ -33,9 +34,13 @@ class Slips:
     """Each maker takes a word of a correct text, and gives a change that spoils it, or None."""
 
     def __init__(
-        self, homophones: Homophones, sample: Iterable[str], real: Sequence[tuple[str, Change]]
+        self,
+        homophones: Homophones,
+        loanwords: Loanwords,
+        sample: Iterable[str],
+        real: Sequence[tuple[str, Change]],
     ) -> None:
-        self._homophones = homophones
+        self._homophones, self._loanwords = homophones, loanwords
         self._followers: dict[tuple[str, str], list[Word]] = {}
         self._forms: dict[str, list[str]] = {}
         for words in (analyse(line).words for line in sample):
@@ -63,7 +68,8 @@ class Slips:
         open_words = [
             i
             for i, word in enumerate(analysis.words)
-            if word.known and word.detail not in ("固有名詞", "数") and word.pos != "記号"
+            if (word.detail not in ("固有名詞", "数") and word.pos != "記号" and word.known)
+            or (not word.known and self._loanwords.is_common(word.surface))
         ]
         made: list[Change] = []
         for maker in random.choices(self._makers, self._weights, k=n):
@@ -120,6 +126,9 @@ class Slips:
         return Change(at, at, spot.text[at]) if fits else None
 
     def _doubled_word(self, spot: _Spot) -> Change | None:
+        at = spot.character()
+        if RUN.fullmatch(spot.word.surface) and at + 2 <= spot.end and spot.random.random() < 0.5:
+            return Change(at, at, spot.text[at : at + 2])
         first = max(spot.index - spot.random.choice((0, 0, 0, 1, 1, 2)), 0)
         start = spot.analysis.spans[first][0] + (spot.random.random() < 0.15)
         return (
