@@ -9,5 +9,5 @@ calibration:
   show: 0.35
 
 scorer:
-  doubt: [0.1, 0.98]
-  sentences: {correct: 7000, generated: 250, real: 599}
+  doubt: [0.04, 0.9]
+  sentences: {correct: 16000, generated: 1600, real: 200}

@@ -6,5 +6,8 @@ defaults:
   - _self_
 
 scorer:
-  doubt: [0.12, 0.98]
-  sentences: {correct: 2500, generated: 300, real: 450}
+  doubt: [0.16, 0.98]
+  sentences: {correct: 4000, generated: 400, real: 590}
+
+calibration:
+  show: 0.4

@@ -7,5 +7,9 @@ defaults:
 
 scorer:
   reach: 0
+  context: 20
   doubt: [0.01, 1]
-  sentences: {correct: 5000, generated: 300, real: 700}
+  sentences: {correct: 9000, generated: 600, real: 900}
+
+calibration:
+  show: 0.45

@@ -9,13 +9,15 @@ from typing import NamedTuple, cast
 
 import numpy as np
 import torch
-from numpy.typing import NDArray
 
+from gecnn.cascade.guessing import N_GUESSES, wants_guesses, with_guesses
 from gecnn.cascade.head import Case, Design, Head, opinions
-from gecnn.cascade.hub import HubEncoder, Slot
+from gecnn.cascade.hub import HubEncoder, Slot, Verdict
+from gecnn.cascade.ranking import Mix, Ranker
 from gecnn.checks import Check
-from gecnn.documents.sentences import sentences_around
 from gecnn.english.choice.check import ChoiceCheck
+from gecnn.english.dialects import in_dialect
+from gecnn.english.spelling.check import SpellingCheck
 from gecnn.findings import Finding, Query, Suggestion
 from gecnn.options import CHECK_LANGUAGES, Options
 from gecnn.scorers.batches import batched
@@ -24,9 +26,7 @@ from gecnn.scorers.heads import load_head
 from gecnn.storage import Checkpoint
 
 _BATCH, _LEAST_SHARE = 128, 0.01
-_WIDE = 40
-"""Pieces on each side of a word that is asked about, where speed matters less."""
-_GUESSES, _MOST_RANKED, _MOST_LONG = 40, 80, 12
+_WORTH_RANKING, _MOST_SUGGESTIONS = 0.25, 5
 _MESSAGES = {"en": "Did you mean “{meant}”?", "ja": "「{meant}」ではありませんか。"}
 _DELETION = "「{typed}」は不要ではありませんか。"
 
@@ -44,17 +44,21 @@ class CascadeCheck:
     """The characters around a query's word whose sentences it wants to read."""
 
     def __init__(
-        self, name: str, base: Check, head: Head, calibration: Calibration, device: str = "cpu"
+        self, name: str, base: Check, hub: HubEncoder, head: Head, calibration: Calibration
     ) -> None:
         self.name, self.base, self.head, self.calibration = name, base, head, calibration
         # Its findings' `safe` then only says whether their kind may be fixed at all.
         base.calibration = replace(base.calibration, fix=0)
-        self._hub = HubEncoder.open(head.design.encoder, head.design.int8, device)
+        self._hub = hub
+        self._ranker = Ranker(cast(ChoiceCheck, base), self._hub, Mix(**head.design.mix))
 
     @classmethod
     def load(cls, checkpoint: Checkpoint, base: Check) -> CascadeCheck:
-        head = load_head(checkpoint, lambda: Head(Design(**checkpoint.config["scorer"])))
-        return cls(checkpoint.task, base, head, Calibration(**checkpoint.config["calibration"]))
+        design = Design(**checkpoint.config["scorer"])
+        hub = HubEncoder.open(design.encoder, design.int8)
+        head = load_head(checkpoint, lambda: Head(design, hub.width))
+        calibration = Calibration(**checkpoint.config["calibration"])
+        return cls(checkpoint.task, base, hub, head, calibration)
 
     def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
         found: list[list[Finding]] = [[] for _ in sentences]
@@ -70,46 +74,8 @@ class CascadeCheck:
     def marginals(self, sentences: Sequence[str]) -> Iterator[tuple[int, Finding, float, str]]:
         return (row for row in self._decoded(sentences, Options()) if row[1].confidence < 1)
 
-    @torch.no_grad()
     def suggest(self, queries: Sequence[Query], top: int) -> list[list[Suggestion]]:
-        found = []
-        for words, case in self.rankings(queries):
-            (shares,) = self.head.ranking([case]).marginals(changing=True) if words else ([],)
-            ranked = sorted(zip(words, shares, strict=True), key=lambda pair: -pair[1])
-            found.append([Suggestion(word, round(share, 6)) for word, share in ranked[:top]])
-        return found
-
-    def rankings(self, queries: Sequence[Query]) -> Iterator[tuple[list[str], Case]]:
-        """The fast ranker's best words, among which the hub's own guesses have competed."""
-        for batch in batched(queries, lambda _: 1, _BATCH):
-            slots = [
-                Slot(text[:start], text[end:], [text[start:end]], _WIDE)
-                for text, start, end in batch
-            ]
-            guesses = self._hub.guesses(slots, _GUESSES)
-            alone = [Query(*sentences_around(*query)) for query in batch]
-            lists = []
-            for own, guessed in zip(
-                cast(ChoiceCheck, self.base).rank(alone, guesses), guesses, strict=True
-            ):
-                # Each further piece of a word costs a pass, so only likely ones may have several.
-                lists.append(
-                    [
-                        (suggestion, row)
-                        for rank, (suggestion, row) in enumerate(own)
-                        if rank < _MOST_LONG
-                        or suggestion.text in guessed
-                        or (rank < _MOST_RANKED and self._hub.is_piece(suggestion.text))
-                    ]
-                )
-            filled = [
-                slot._replace(fillers=[*slot.fillers, *(s.text for s, _ in own)])
-                for slot, own in zip(slots, lists, strict=True)
-            ]
-            for own, scores in zip(lists, self._hub.scores(filled, 0), strict=True):
-                fast = [[math.log(s.score + 1e-6) / 4, *row] for s, row in own]
-                evidence = np.hstack([fast, opinions(scores)]) if own else np.zeros((0, 0))
-                yield [suggestion.text for suggestion, _ in own], Case(evidence)
+        return [own[:top] for own in self._ranker.rank(queries)]
 
     def doubts(self, sentences: Sequence[str], options: Options) -> Iterator[Doubt]:
         least, sure = self.head.design.doubt
@@ -117,24 +83,40 @@ class CascadeCheck:
         found = self.base.find(sentences, replace(options, min_confidence=least))
         flat = ((source, _trimmed(f)) for source, own in enumerate(found) for f in own)
         for batch in batched(flat, lambda _: 1, _BATCH):
-            open_ = [
-                (source, f)
-                for source, f in batch
-                if f.confidence < 1
-                and f.suggestions[0].score < sure
-                and f.confidence >= self.head.design.doubt[0]
-            ]
-            slots = [
-                Slot(
-                    sentences[i][: f.start],
-                    sentences[i][f.end :],
-                    [f.text, *(s.text for s in f.suggestions)],
-                )
-                for i, f in open_
-            ]
-            scores = self._hub.scores(slots, self.head.design.reach)
-            cases = {id(f): _case(f, own) for (_, f), own in zip(open_, scores, strict=True)}
-            yield from (Doubt(source, f, cases.get(id(f))) for source, f in batch)
+            open_ = {
+                i: (sentences[source], f)
+                for i, (source, f) in enumerate(batch)
+                if self.head.design.doubt[0] <= f.confidence < 1 and f.suggestions[0].score < sure
+            }
+            open_ |= self._guessed(
+                {i: row for i, row in open_.items() if wants_guesses(row[1])}, options.lang
+            )
+            slots = [self._slot(*row) for row in open_.values()]
+            verdicts = dict(
+                zip(open_, self._hub.verdicts(slots, self.head.design.reach), strict=True)
+            )
+            for i, (source, finding) in enumerate(batch):
+                if i in open_:
+                    yield Doubt(source, open_[i][1], _case(open_[i][1], verdicts[i]))
+                else:
+                    yield Doubt(source, finding, None)
+
+    def _slot(self, sentence: str, finding: Finding) -> Slot:
+        fillers = [finding.text, *(s.text for s in finding.suggestions)]
+        sides = sentence[: finding.start], sentence[finding.end :]
+        return Slot(*sides, fillers, self.head.design.context).calmed()
+
+    def _guessed(
+        self, typos: dict[int, tuple[str, Finding]], lang: str
+    ) -> dict[int, tuple[str, Finding]]:
+        if not typos:
+            return {}
+        lexicon = cast(SpellingCheck, self.base).model.parts.lexicon
+        guesses = self._hub.guesses([self._slot(*row) for row in typos.values()], N_GUESSES)
+        return {
+            i: (sentence, with_guesses(finding, own, lexicon, lang))
+            for (i, (sentence, finding)), own in zip(typos.items(), guesses, strict=True)
+        }
 
     def _decoded(
         self, sentences: Sequence[str], options: Options
@@ -145,12 +127,28 @@ class CascadeCheck:
                 yield source, replace(finding, safe=safe), finding.confidence, "settled"
                 continue
             with torch.no_grad():
-                (marginals,) = self.head.finding([case]).marginals()
+                (marginals,) = self.head([case]).marginals()
             total = max(sum(marginals), 1e-12)
             confidence = self.calibration.confidence(total, finding.rule)
-            ranked = sorted(zip(finding.suggestions, marginals, strict=True), key=lambda p: -p[1])
-            suggestions = [Suggestion(s.text, round(confidence * p / total, 4)) for s, p in ranked]
+            shares = {
+                s.text: p / total for s, p in zip(finding.suggestions, marginals, strict=True)
+            }
+            if finding.rule == "word-choice" and confidence > _WORTH_RANKING:
+                shares = self._widened(sentences[source], finding, shares, options.lang)
+            ranked = sorted(shares.items(), key=lambda pair: -pair[1])[:_MOST_SUGGESTIONS]
+            suggestions = [Suggestion(text, round(confidence * p, 4)) for text, p in ranked]
             yield source, self._revised(finding, confidence, suggestions), total, finding.rule
+
+    def _widened(
+        self, sentence: str, finding: Finding, shares: dict[str, float], lang: str
+    ) -> dict[str, float]:
+        """The mean of the `shares` and of `suggest`, which is not bound to known confusions."""
+        if not finding.text.isalpha():
+            return shares
+        (ranked,) = self._ranker.rank([Query(sentence, finding.start, finding.end)])
+        spelt = in_dialect(ranked, lang, self._ranker.fast.model.examiner.lexicon)
+        others = {s.text: s.score for s in spelt} or shares
+        return {word: (shares.get(word, 0) + others.get(word, 0)) / 2 for word in shares | others}
 
     def _revised(
         self, finding: Finding, confidence: float, suggestions: list[Suggestion]
@@ -177,11 +175,12 @@ def _trimmed(finding: Finding) -> Finding:
     return replace(finding, suggestions=[first, *likely])
 
 
-def _case(finding: Finding, scores: NDArray[np.float64]) -> Case:
+def _case(finding: Finding, verdict: Verdict) -> Case:
     odds = log_odds(min(finding.confidence, 0.9999))
     shares = [math.log((s.score + 1e-4) / (finding.confidence + 1e-4)) for s in finding.suggestions]
     fast = [
         [(odds + share) / 4, odds / 4, not s.text, not finding.text, " " in s.text + finding.text]
         for s, share in zip(finding.suggestions, shares, strict=True)
     ]
-    return Case(np.hstack([np.array(fast, np.float64), opinions(scores)]))
+    evidence = np.hstack([np.array(fast, np.float64), opinions(verdict.scores)])
+    return Case(evidence, verdict.states[1:] - verdict.states[0])

@@ -11,7 +11,6 @@ import torch
 from numpy.typing import NDArray
 from torch import nn
 
-from gecnn.english.choice.evidence import N_EVIDENCE
 from gecnn.scorers.contests import Contests
 
 N_OPINIONS = 12
@@ -28,12 +27,17 @@ class Design:
     hidden: int
     reach: int
     doubt: tuple[float, float]
+    context: int
+    mix: dict[str, float]
 
 
 class Case(NamedTuple):
     """A row for each rival: the fast check's log-odds, then the rest of what it and the hub say."""
 
     evidence: NDArray[np.float64]
+    shifts: NDArray[np.float32]
+    """How each moves the encoder's states. The states themselves would tell the text's subject,
+    and a head would learn to doubt all text that is like its corpus of errors."""
 
 
 def opinions(scores: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -49,25 +53,21 @@ def opinions(scores: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.column_stack(np.broadcast_arrays(*columns)).clip(-5, 5)
 
 
-class Weigher(nn.Module):
+class Head(nn.Module):
     """It starts as the fast check, and learns how far to move from it."""
 
-    def __init__(self, n_fast: int, size: int) -> None:
+    def __init__(self, design: Design, width: int) -> None:
         super().__init__()
-        self.direct = nn.Linear(n_fast + N_OPINIONS, 1)
-        self.hidden, self.out = nn.Linear(n_fast + N_OPINIONS, size), nn.Linear(size, 1)
+        self.design, size = design, design.hidden
+        self.direct = nn.Linear(N_FAST + N_OPINIONS, 1)
+        self.hidden, self.out = nn.Linear(N_FAST + N_OPINIONS, size), nn.Linear(size, 1)
+        self.probe = nn.Parameter(torch.zeros(width))
         for weight in (*self.direct.parameters(), *self.out.parameters()):
             nn.init.zeros_(weight)
 
     def forward(self, cases: Sequence[Case]) -> Contests:
         rows = torch.from_numpy(np.vstack([case.evidence for case in cases])).to(self.out.weight)
         moves = self.direct(rows) + self.out(torch.tanh(self.hidden(rows)))
-        return Contests(4 * rows[:, 0] + moves[:, 0], [len(case.evidence) for case in cases])
-
-
-class Head(nn.Module):
-    def __init__(self, design: Design) -> None:
-        super().__init__()
-        self.design = design
-        self.finding = Weigher(N_FAST, design.hidden)
-        self.ranking = Weigher(1 + N_EVIDENCE, design.hidden)
+        shifts = torch.from_numpy(np.vstack([case.shifts for case in cases])).to(rows)
+        scores = 4 * rows[:, 0] + moves[:, 0] + shifts @ self.probe / len(self.probe) ** 0.5
+        return Contests(scores, [len(case.evidence) for case in cases])

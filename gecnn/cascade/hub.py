@@ -13,12 +13,13 @@ import torch
 from numpy.typing import NDArray
 from rapidfuzz.distance import Postfix, Prefix
 from torch import Tensor
+from torch.nn.functional import layer_norm, normalize
 
 from gecnn.cascade.download import fetch
 from gecnn.cascade.integers import quantise
 from gecnn.errors import CheckpointError
 
-N_SCORES = 5
+N_SCORES = 6
 _MOST_PIECES, _PIECE_CHARACTERS = 8, 9
 """The pieces scored in a place, and the most characters that a piece of context is given."""
 _SAMPLE = (
@@ -26,6 +27,7 @@ _SAMPLE = (
     "The report suggests that prices will rise. 昨日は雨だったので、家で本を読みました。"
 )
 _BATCH_PIECES, _BATCH_ROWS = 1024, 96
+_GUESS_POOL, _LIKENESS = 25, 15.0
 
 _Pieces = tuple[int, ...]
 _Cloze = tuple[_Pieces, int]
@@ -48,6 +50,25 @@ class Slot(NamedTuple):
         size = self.context * _PIECE_CHARACTERS + 3
         return self.before[-size:], self.after[:size]
 
+    def calmed(self) -> Slot:
+        """In lower case, if it is written in capitals. The encoder has read little such text."""
+        before, after = self.sides()
+        near = (before[-40:] + after[:40]).split()
+        if not self.fillers[0].isupper() or 2 * sum(map(str.isupper, near)) <= len(near):
+            return self
+        return Slot(before.lower(), after.lower(), [*map(str.lower, self.fillers)], self.context)
+
+
+class Verdict(NamedTuple):
+    """What the encoder says of a slot's fillers."""
+
+    scores: NDArray[np.float64]
+    """(fillers, N_SCORES): the log-probability of the filler's pieces; that of their neighbours,
+    given the filler; the number of its pieces; the least likely of them; the entropy at the first;
+    and the cosine of its pieces' vectors to those typed."""
+    states: NDArray[np.float32]
+    """(fillers, width): the mean of the last layer at the neighbours' masks, normalised."""
+
 
 class HubEncoder:
     def __init__(self, name: str, int8: bool, device: str) -> None:
@@ -69,6 +90,8 @@ class HubEncoder:
         model = model.eval().requires_grad_(False).to(device)
         if int8 and device == "cpu":
             quantise(model, self._tokenizer(_SAMPLE, return_tensors="pt")["input_ids"])
+        self._vectors: Tensor = model.get_input_embeddings().weight.cpu()
+        self.width: int = model.config.hidden_size
         self._body, self._device = model.base_model, device
         (self._output,) = (part for part in model.children() if part is not self._body)
         self._lock = threading.Lock()  # A tokenizer refuses two callers at once.
@@ -79,10 +102,8 @@ class HubEncoder:
         key = name, int8, device
         return _loaded.get(key) or _loaded.setdefault(key, cls(*key))
 
-    def scores(self, slots: Sequence[Slot], reach: int) -> list[NDArray[np.float64]]:
-        """For each slot, (fillers, N_SCORES): the log-probability of the filler's pieces; that of
-        `reach` pieces on each side, given the filler; the number of its pieces; the least likely
-        of them; and the entropy at the first.
+    def verdicts(self, slots: Sequence[Slot], reach: int) -> list[Verdict]:
+        """The neighbours of a place are `reach` pieces on each side.
 
         Pieces are unmasked from the left, so a filler of several has their joint probability, and
         none gives the others away.
@@ -92,7 +113,9 @@ class HubEncoder:
         for cloze, piece in (q for plan in plans for parts in plan for part in parts for q in part):
             asked.setdefault(cloze, set()).add(piece)
         answers: dict[tuple[_Cloze, int], float] = {}
-        for clozes, rows in self._predict(list(asked)):
+        states: dict[_Cloze, Tensor] = {}
+        for clozes, hidden, rows in self._predict(list(asked)):
+            states.update(zip(clozes, layer_norm(hidden, hidden.shape[1:]), strict=True))
             entropies = -(rows.exp() * rows).sum(1)
             for cloze, row, entropy in zip(clozes, rows, entropies.tolist(), strict=True):
                 pieces = list(asked[cloze])
@@ -109,22 +132,37 @@ class HubEncoder:
                 entropy,
             ]
 
-        return [np.array([row_of(*parts) for parts in plan], np.float64) for plan in plans]
+        def state_of(sides: list[tuple[_Cloze, int]]) -> Tensor:
+            return sum((states[cloze] / len(sides) for cloze, _ in sides), torch.zeros(self.width))
+
+        return [
+            Verdict(
+                np.column_stack([[row_of(*parts) for parts in plan], self._likeness(slot)]),
+                torch.stack([state_of(sides) for _, sides in plan]).numpy(),
+            )
+            for slot, plan in zip(slots, plans, strict=True)
+        ]
 
     def guesses(self, slots: Sequence[Slot], n: int) -> list[list[str]]:
-        """The `n` likeliest fillers of one piece."""
+        """Fillers of one piece: the `n` likeliest, and as many that are also like the typed one."""
         clozes = []
         for slot in slots:
             before, after = slot.sides()
             left, right = self._encode([before.rstrip(), after])
             clozes.append(self._cloze(left, (self._mask,), right, 0, slot.context))
         best = {
-            cloze: pieces
-            for batch, rows in self._predict(list(dict.fromkeys(clozes)))
-            for cloze, pieces in zip(batch, rows.topk(n).indices.tolist(), strict=True)
+            cloze: row.topk(min(_GUESS_POOL * n, len(row)))
+            for batch, _, rows in self._predict(list(dict.fromkeys(clozes)))
+            for cloze, row in zip(batch, rows, strict=True)
         }
-        with self._lock:
-            return [[self._tokenizer.decode([p]).strip() for p in best[c]] for c in clozes]
+        found = []
+        for slot, (scores, pieces) in zip(slots, map(best.__getitem__, clozes), strict=True):
+            cosines = normalize(self._vectors[pieces]) @ self._meanings(slot)[0]
+            alike = pieces[(scores + _LIKENESS * cosines).argsort(descending=True)[:n]]
+            with self._lock:
+                words = (self._tokenizer.decode([p]) for p in [*pieces[:n], *alike])
+                found.append(list(dict.fromkeys(map(str.strip, words))))
+        return found
 
     def is_piece(self, word: str) -> bool:
         return len(self._encode([f" {word}"])[0]) == 1
@@ -132,6 +170,16 @@ class HubEncoder:
     @property
     def _mask(self) -> int:
         return int(self._tokenizer.mask_token_id)
+
+    def _meanings(self, slot: Slot) -> Tensor:
+        """(fillers, width): unit vectors, or zeros for an empty filler."""
+        space = " " * slot.before[-1:].isspace()
+        versions = self._encode([filler and space + filler for filler in slot.fillers])
+        return normalize(torch.stack([self._vectors[list(v)].sum(0) for v in versions]))
+
+    def _likeness(self, slot: Slot) -> NDArray[np.float64]:
+        meanings = self._meanings(slot).double()
+        return (meanings @ meanings[0]).numpy()
 
     def _plan(self, slot: Slot, reach: int) -> Iterator[tuple[list[tuple[_Cloze, int]], ...]]:
         """For each filler, the questions about its own pieces and about their neighbours."""
@@ -171,8 +219,10 @@ class HubEncoder:
             found = self._tokenizer(plain, add_special_tokens=False, split_special_tokens=True)
         return list(map(tuple, found["input_ids"]))
 
-    def _predict(self, clozes: Sequence[_Cloze]) -> Iterator[tuple[Sequence[_Cloze], Tensor]]:
-        """Log-probabilities (clozes, vocabulary). Inputs go by length, so none is padded."""
+    def _predict(
+        self, clozes: Sequence[_Cloze]
+    ) -> Iterator[tuple[Sequence[_Cloze], Tensor, Tensor]]:
+        """States, and log-probabilities of every piece. Inputs go by length, so none is padded."""
         by_size: dict[int, dict[_Pieces, list[int]]] = {}
         for pieces, at in clozes:
             by_size.setdefault(len(pieces), {}).setdefault(pieces, []).append(at)
@@ -188,4 +238,5 @@ class HubEncoder:
         for first in range(0, len(order), _BATCH_ROWS):
             states = [torch.cat(states)] if len(states) > 1 else states
             rows = slice(first, first + _BATCH_ROWS)
-            yield order[rows], self._output(states[0][rows]).log_softmax(1).cpu()
+            hidden = states[0][rows]
+            yield order[rows], hidden.cpu(), self._output(hidden).log_softmax(1).cpu()

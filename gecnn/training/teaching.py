@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from random import Random
 
 import gecnn
 from gecnn.corpora import Edit, Record
 from gecnn.options import CHECK_LANGUAGES, WORD_CHOICE
+from gecnn.training.english.examples import join_tokens
 
 
 def taught(rows: Sequence[Record], teacher: str, task: str) -> list[Record]:
@@ -19,3 +21,20 @@ def taught(rows: Sequence[Record], teacher: str, task: str) -> list[Record]:
         row._replace(edits=tuple(Edit(f.start, f.end, f.suggestions[0].text) for f in own))
         for row, own in zip(rows, found, strict=True)
     ]
+
+
+def taught_words(
+    places: Sequence[tuple[Sequence[str], int]], teacher: str, random: Random
+) -> Iterator[str]:
+    """For a token of each sentence, another drawn from the teacher's ranking, or nothing."""
+    queries = (
+        (
+            f"{before}{tokens[at]} {join_tokens(tokens[at + 1 :])}",
+            len(before),
+            len(before + tokens[at]),
+        )
+        for tokens, at in places
+        for before in [f"{join_tokens(tokens[:at])} ".lstrip()]
+    )
+    for own in gecnn.load(teacher, lang="en").suggest_many(queries):
+        yield random.choices(own, [s.score for s in own])[0].text if own else ""

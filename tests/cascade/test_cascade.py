@@ -1,11 +1,13 @@
 import fnmatch
 import json
 import shutil
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from unittest.mock import Mock
 
 import huggingface_hub
+import numpy as np
 import pytest
 import tokenizers
 import torch
@@ -13,8 +15,10 @@ import transformers
 
 import gecnn
 from gecnn.cascade import download
+from gecnn.cascade.guessing import with_guesses
 from gecnn.cascade.hub import HubEncoder, Slot
-from gecnn.storage import SHIPPED
+from gecnn.english.lexicon import Lexicon
+from gecnn.storage import SHIPPED, open_task
 
 
 def needs(name):
@@ -90,7 +94,7 @@ def test_a_long_sentence_is_windowed_and_a_mask_in_it_is_text(tiny):
     slots = [
         Slot(far + near, " after.", ["one", "two three", "<m>"]) for far in ("", "far " * 9999)
     ]
-    short, long = hub.scores(slots, 1)
+    (short, _), (long, _) = hub.verdicts(slots, 1)
     assert (short == long).all()
     assert short[2, 2] > 1
 
@@ -109,7 +113,7 @@ def test_without_the_extra_or_the_network_one_line_says_what_to_do(gecnn_cli, mo
 def test_a_word_of_several_pieces_beats_a_wrong_one_of_one(accurate):
     hub = HubEncoder.open("FacebookAI/roberta-base", True)
     slot = Slot("The cubs were fed by their mother, a ", " from Africa.", ["lioness", "table"])
-    (scores,) = hub.scores([slot], 1)
+    ((scores, _),) = hub.verdicts([slot], 1)
     assert scores[0, 2] > scores[1, 2]
     assert scores[0, 0] > scores[1, 0]
 
@@ -127,6 +131,37 @@ def test_it_checks_ranks_and_tags_english(accurate, checker):
         == "landed"
     )
     assert accurate.tag(texts[2]) == checker.tag(texts[2])
+
+
+@english
+def test_capitals_do_not_change_the_ranking(accurate):
+    text = "The pilot made the plane safely on the runway."
+    plain, shouted = (accurate.suggest(t, 10, 14, check="verb")[0] for t in (text, text.upper()))
+    assert shouted.text == plain.text.upper()
+
+
+def test_a_guess_joins_a_misspelling_only_if_it_resembles_it(checker):
+    (finding,) = checker.check("Contenent after continent was explored.")
+    finding = replace(finding, suggestions=finding.suggestions[:1])
+    lexicon = Lexicon.load(open_task("fast", "spelling"))
+    guessed = with_guesses(
+        finding, ["river", "continent", "contentment", "contenx", ","], lexicon, "en"
+    )
+    assert [s.text for s in guessed.suggestions] == ["Continent", "Contentment"]
+
+
+def test_a_deletion_and_an_insertion_have_verdicts(tiny):
+    hub = HubEncoder.open(str(tiny), True)
+    slots = [
+        Slot("one ", " two", ["the", ""]),
+        Slot("", "", ["", "the"]),
+        Slot("a ", "", ["b", "b"]),
+    ]
+    *changed, same = hub.verdicts(slots, 1)
+    assert all(np.isfinite(part).all() for verdict in changed for part in verdict)
+    assert (changed[0].states[0] != changed[0].states[1]).any()
+    assert (same.states[0] == same.states[1]).all()
+    assert same.scores[1, -1] == pytest.approx(1)
 
 
 @japanese

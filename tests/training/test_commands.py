@@ -5,11 +5,13 @@ import sys
 import time
 from importlib.resources import files
 from pathlib import Path
+from random import Random
 
 import pytest
 import torch
 
 import gecnn
+from gecnn.training.teaching import taught_words
 
 ROOT = Path(__file__).parents[2]
 SHORT = ["trainer.steps=6", "trainer.validate_every=6"]
@@ -265,6 +267,14 @@ def test_a_teacher_labels_plain_text(run):
     data = "data=text", "data.path=plain.txt", "+data.train.text.teacher=fast"
     run("train", "task=mistype", *data, "init=fast", "run_dir=run", *SHORT)
     assert "をを" in Path("run/model/habits.tsv").read_text("utf-8")
+
+
+def test_a_teacher_draws_other_words_for_a_place():
+    places = [(["They", "did", "a", "big", "effort", "."], 1), (["Did", "it", "?"], 0)] * 20
+    drawn = list(taught_words(places, "fast", Random(0)))
+    assert drawn[::2].count("made") > 14
+    assert len({*drawn[1::2]}) > 1
+    assert "Did" not in drawn
 
 
 def test_exports_side_by_side_share_their_files(run):

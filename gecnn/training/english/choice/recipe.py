@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from random import Random
@@ -11,7 +12,7 @@ from gecnn.english.choice.check import ChoiceCheck
 from gecnn.english.choice.company import Company
 from gecnn.english.choice.evidence import Examiner
 from gecnn.english.choice.model import ChoiceModel, Design, Head
-from gecnn.english.choice.thesaurus import Thesaurus
+from gecnn.english.choice.thesaurus import FUNCTION_WORDS, Thesaurus
 from gecnn.english.lexicon import Lexicon
 from gecnn.english.tokens import tokenize
 from gecnn.errors import CorpusError
@@ -24,6 +25,7 @@ from gecnn.training.english.confusions import replacements
 from gecnn.training.heads import finish_check, fit_head
 from gecnn.training.runs import Config, Run, lines
 from gecnn.training.splits import held_out
+from gecnn.training.teaching import taught_words
 
 
 def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
@@ -80,7 +82,48 @@ def make_pools(
         "real": list(to_detect(examiner, real)),
         "generated_ranked": list(to_rank(examiner, generated[::3])),
         "real_ranked": list(to_rank(examiner, real)),
+        "taught_ranked": list(
+            to_rank(examiner, _taught(examiner, sentences, generated, task, random))
+        ),
     }
+
+
+def _taught(
+    examiner: Examiner,
+    sentences: Sequence[list[str]],
+    generated: Sequence[Slip],
+    task: Config,
+    random: Random,
+) -> list[Slip]:
+    """Words of plain text and generated errors, each with one that the teacher draws for it."""
+    if not (task["taught"] and sentences):
+        return []
+    thesaurus = examiner.thesaurus
+    risky = [
+        (tokens, at, max(math.exp(thesaurus.risks[entry]) for entry, _ in readings))
+        for tokens in sentences
+        for at, token in enumerate(tokens)
+        if token not in FUNCTION_WORDS and (readings := thesaurus.readings(token))
+    ]
+    places = [
+        *(
+            row[:2]
+            for row in random.choices(
+                risky, [row[2] for row in risky], k=task["taught"] * bool(risky)
+            )
+        ),
+        *(
+            (s.tokens, s.at)
+            for s in random.sample(generated, min(task["taught"] // 3, len(generated)))
+            if s.size == 1
+        ),
+    ]
+    drawn = taught_words(places, task["teacher"], random)
+    return [
+        Slip(tokens, at, 1, (examiner.lexicon.american(word.lower()),))
+        for (tokens, at), word in zip(places, drawn, strict=True)
+        if word
+    ]
 
 
 def _material(run: Run, random: Random) -> tuple[list[str], list[Record]]:
