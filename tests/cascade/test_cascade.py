@@ -84,7 +84,8 @@ def test_someone_elses_head_announces_the_encoder_that_it_fetches(gecnn_cli, tin
     monkeypatch.setattr(huggingface_hub, "snapshot_download", snapshot)
     monkeypatch.setattr(huggingface_hub, "get_hf_file_metadata", lambda _: Mock(size=7e6))
     status, _, err = gecnn_cli("check", "--model", folder, stdin=b"It was beautifull.")
-    assert (status, fetched) == (1, ["someone/encoder/model.safetensors"])
+    assert fetched == ["someone/encoder/model.safetensors"]
+    assert status == 2  # The head was trained for a wider encoder.
     assert "downloading someone/encoder (7 MB)" in err
 
 

@@ -18,11 +18,11 @@ from gecnn.errors import CorpusError, OptionError
 from gecnn.models import load_check
 from gecnn.options import WORD_CHOICE, Options
 from gecnn.scorers.calibration import Calibration
-from gecnn.scorers.heads import as_stored, save_head
+from gecnn.scorers.heads import save_head
 from gecnn.storage import open_task
-from gecnn.training.calibrating import calibrate, chosen_calibration
+from gecnn.training.calibrating import chosen_calibration
 from gecnn.training.cascade.errors import MAKERS, rough_lines
-from gecnn.training.loop import fit
+from gecnn.training.heads import finish_check, fit_head
 from gecnn.training.metrics import in_scope, tally, touched
 from gecnn.training.runs import Config, Run, lines
 from gecnn.training.splits import held_out
@@ -48,15 +48,10 @@ def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
     if not pool:
         raise CorpusError("the fast check doubts nothing in the training data; add sentences")
     lessons = Lessons(head, pool, run.seed)
-    figures = {
-        "log-likelihood of a place": fit(lessons, run.schedule, run.folder, run.seed)["score"]
-    }
-    as_stored(head)
+    figures = fit_head(run, lessons, "place")
     check.calibration = chosen_calibration(run.config, None)
-    if tuning:
-        figures |= calibrate(check, tuning, task["kinds"])
     save_head(head, out)
-    return {"scorer": asdict(head.design), "calibration": asdict(check.calibration)}, figures
+    return finish_check(run, check, tuning, {"scorer": asdict(head.design)}, figures)
 
 
 def material(run: Run, check: CascadeCheck) -> list[Record]:

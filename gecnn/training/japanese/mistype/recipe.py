@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from random import Random
 
@@ -18,12 +17,12 @@ from gecnn.japanese.mistype.homophones import Homophones
 from gecnn.japanese.mistype.loanwords import Loanwords
 from gecnn.japanese.mistype.model import MistypeModel
 from gecnn.japanese.mistype.scanner import Scanner
-from gecnn.scorers.heads import as_stored, with_habits
-from gecnn.training.calibrating import calibrate, chosen_calibration
+from gecnn.scorers.heads import with_habits
+from gecnn.training.calibrating import chosen_calibration
+from gecnn.training.heads import finish_check, fit_head
 from gecnn.training.japanese.mistype.lessons import Lessons, examples
 from gecnn.training.japanese.mistype.material import gather
 from gecnn.training.japanese.mistype.slips import Slips
-from gecnn.training.loop import fit
 from gecnn.training.runs import Config, Run
 from gecnn.training.splits import held_out
 
@@ -49,17 +48,11 @@ def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
     }
     pools = {name: examples(model, group) for name, group in groups.items()}
     lessons = Lessons(model.head, pools, task, run.schedule.steps, run.seed)
-    figures = {
-        "log-likelihood of a place": fit(lessons, run.schedule, run.folder, run.seed)["score"]
-    }
-
-    as_stored(model.head)
+    figures = fit_head(run, lessons, "place")
     check = MistypeCheck(
         model, chosen_calibration(run.config, start.calibration if start else None)
     )
-    if tuning:
-        figures |= calibrate(check, tuning, task["kinds"])
-    return model.save(out) | {"calibration": asdict(check.calibration)}, figures
+    return finish_check(run, check, tuning, model.save(out), figures)
 
 
 def _new(run: Run) -> MistypeModel:
