@@ -10,4 +10,4 @@ scorer:
   sentences: {correct: 4000, generated: 400, real: 590}
 
 calibration:
-  show: 0.4
+  show: 0.5
