@@ -19,6 +19,7 @@ _TASKS = {"en": "spelling", "ja": "particle"}
 
 def plain_pass(lang: str) -> Callable[[Sequence[str]], None]:
     """The states alone, with no word scored. Batches go by length, so little is padded."""
+    transformers.logging.disable_progress_bar()
     folder = fetch(open_task("accurate", _TASKS[lang]).config["scorer"]["encoder"])
     tokenizer = transformers.AutoTokenizer.from_pretrained(folder)
     body = transformers.AutoModelForMaskedLM.from_pretrained(folder).base_model.eval()

@@ -47,18 +47,19 @@ class Proposer:
             *(pair for at in within_reach(place) for pair in self._keys(text, at, odds, scan)),
             *self._conversions(place, analysis, odds),
         )
-        for change, score in proposals:
-            if score > _HOPELESS and place.allows(change) and change.applied(text) != text:
-                least = Change.between(text, change.applied(text))
-                found[least] = max(score, found.get(least, score))
-        best = dict(sorted(found.items(), key=lambda item: (-item[1], item[0]))[:_MOST])
-        return ({place.habit[1]: _HOPELESS} if place.habit else {}) | best
+        for change, score in sorted(proposals, key=lambda pair: -pair[1]):
+            if score <= _HOPELESS or len(found) == _MOST:
+                break
+            if place.allows(change) and (mended := change.applied(text)) != text:
+                found.setdefault(Change.between(text, mended), score)
+        return ({place.habit[1]: _HOPELESS} if place.habit else {}) | found
 
     def _keys(
         self, text: str, at: int, odds: NDArray[np.float64], scan: Scan
     ) -> Iterator[tuple[Change, float]]:
         """Slips of the keys at one character."""
         inserted, substituted = scan.fillings[at]
+        replacing = odds.item(at, Step.REPLACE)
         for number in (np.argsort(-inserted[1:])[:_GUESSES] + 1).tolist():
             yield Change(at, at, self._fixes[number]), odds[at, Step.INSERT] + inserted[number]
         if at == len(text) or not text[at].isalpha():
@@ -66,21 +67,25 @@ class Proposer:
         guesses = {self._fixes[n] for n in (np.argsort(-substituted[1:])[:_GUESSES] + 1).tolist()}
         near = neighbours(text[at])
         for fix in sorted(guesses | {*near}):
-            score = substituted[self._ids.get(fix, 0)] - 4 * (fix not in self._ids)
+            score = substituted.item(self._ids.get(fix, 0)) - 4 * (fix not in self._ids)
             # The scanner guesses badly inside a broken word, so the nearest keys always compete.
             least = math.log(near[fix]) - _NEAR_COST if near.get(fix, 0) >= 2 else _HOPELESS
-            yield Change(at, at + 1, fix), max(odds[at, Step.REPLACE] + score, least)
+            yield Change(at, at + 1, fix), max(replacing + score, least)
             if fix in guesses and KANA.match(text, at + 1):
-                yield Change(at, at + 2, fix), odds[at : at + 2, Step.REPLACE].min() + score
+                yield (
+                    Change(at, at + 2, fix),
+                    min(replacing, odds.item(at + 1, Step.REPLACE)) + score,
+                )
         if KANA.fullmatch(pair := text[at : at + 2]):
             yield Change(at, at + len(pair), pair[::-1]), odds[at, Step.SWAP]
+        deleting = odds[:, Step.DELETE].tolist()
         for size in range(1, LONGEST_REPEAT + 1):
             for start in {at, at + 1 - size} & {*range(len(text) + 1 - size)}:
-                part, own = text[start : start + size], odds[start : start + size, Step.DELETE]
+                part, own = text[start : start + size], deleting[start : start + size]
                 if text.endswith(part, 0, start):
-                    yield Change(start, start + size, ""), own.mean()
+                    yield Change(start, start + size, ""), sum(own) / size
                 elif size <= _LONGEST_CUT and part.isalpha() and (size == 1 or not part.isascii()):
-                    yield Change(start, start + size, ""), own.min() - (size - 1) / 2
+                    yield Change(start, start + size, ""), min(own) - (size - 1) / 2
 
     def _conversions(
         self, place: Place, analysis: Analysis, odds: NDArray[np.float64]

@@ -145,7 +145,9 @@ class Examiner:
         ]
 
     def _version(self, text: str) -> Version:
-        analysis = analyse(text)
+        analysis = analyse.__wrapped__(
+            text
+        )  # Candidates would push the sentences out of its memory.
         names = [self._ngram_word(word.token) for word in analysis.words]
         score = self._reader.ngram.phrase(names)[0] if names else 0.0
         unknown = sum(name in ("<kana>", "<kanji>") for name in names)
