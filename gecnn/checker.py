@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any, cast
 import torch
 
 from gecnn.arguments import with_arguments
+from gecnn.checks import Check as Check
 from gecnn.checks import Ranker
 from gecnn.documents.languages import sentence_language
 from gecnn.documents.lines import Lines

@@ -37,6 +37,10 @@ class Document:
     def can_hold(self, text: str) -> bool:
         return text.encode(self.encoding, "replace").decode(self.encoding) == text
 
+    def encode(self, text: str) -> bytes:
+        """`text` as this document's file would hold it."""
+        return self.mark + text.encode(self.encoding)
+
     def edited(self, edits: Iterable[Edit]) -> bytes:
         """The file's bytes with these edits, which are in order.
 
