@@ -68,7 +68,7 @@ def apply_fixes(text: str, findings: Iterable[Finding]) -> str:
 
 
 def as_dict(finding: Finding) -> dict[str, object]:
-    """What `dataclasses.asdict` gives, at ten times its speed."""
+    """What `dataclasses.asdict` gives, without its deep copies."""
     suggestions = [{"text": s.text, "score": s.score} for s in finding.suggestions]
     return {name: getattr(finding, name) for name in _FIELDS} | {"suggestions": suggestions}
 

@@ -6,8 +6,9 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
-from gecnn.findings import Finding, Query
+from gecnn.findings import Finding, Query, apply_fixes
 
 
 class Mended:
@@ -15,15 +16,9 @@ class Mended:
 
     def __init__(self, sentence: str, findings: Iterable[Finding]) -> None:
         self._findings = [finding for finding in findings if finding.suggestions]
-        self._shifts, self._ends = [0], list[int]()
-        parts, done = [], 0
-        for finding in self._findings:
-            meant = finding.suggestions[0].text
-            parts += [sentence[done : finding.start], meant]
-            done = finding.end
-            self._shifts.append(self._shifts[-1] + len(meant) - len(finding.text))
-            self._ends.append(done + self._shifts[-1])
-        self.text = "".join([*parts, sentence[done:]])
+        self.text = apply_fixes(sentence, (replace(f, safe=True) for f in self._findings))
+        self._shifts = [0, *accumulate(map(_growth, self._findings))]
+        self._ends = [f.end + by for f, by in zip(self._findings, self._shifts[1:], strict=True)]
 
     def query(self, start: int, end: int) -> Query:
         """For a place of the sentence that no finding touches."""
@@ -56,3 +51,7 @@ def likeliest(findings: Sequence[Finding]) -> list[Finding]:
 def _rivals(one: Finding, other: Finding) -> bool:
     apart = one.end <= other.start or other.end <= one.start
     return not apart or one.check != other.check or not (one.text and other.text)
+
+
+def _growth(finding: Finding) -> int:
+    return len(finding.suggestions[0].text) - len(finding.text)

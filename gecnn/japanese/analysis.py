@@ -53,6 +53,11 @@ class Analysis(NamedTuple):
 @lru_cache(maxsize=2048)
 def analyse(text: str) -> Analysis:
     """Remembered, since each check analyses the same sentences. Do not change its lists."""
+    return analyse_once(text)
+
+
+def analyse_once(text: str) -> Analysis:
+    """For a passing text, which would push the sentences out of the memory of `analyse`."""
     normal, starts, ends = normalise(text)
     words = _parse(normal)
     spans, end = [], 0

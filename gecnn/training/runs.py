@@ -169,12 +169,8 @@ class Run:
         credited = [*self.sources("train"), *sources(self.task.get("credits"))]
         own = {
             "command": self.command,
-            "data": [
-                [s.title or Path(s.path).name, s.licence or "not stated", s.url] for s in credited
-            ],
-            "tuned_on": [
-                s.title or Path(s.path).name for s in sources(self.config["calibration"]["corpora"])
-            ],
+            "data": [[s.name, s.licence or "not stated", s.url] for s in credited],
+            "tuned_on": [s.name for s in sources(self.config["calibration"]["corpora"])],
             "scores": {key: round(value, 4) for key, value in figures.items()},
         }
         earlier = {

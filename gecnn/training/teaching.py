@@ -27,14 +27,11 @@ def taught_words(
     places: Sequence[tuple[Sequence[str], int]], teacher: str, random: Random
 ) -> Iterator[str]:
     """For a token of each sentence, another drawn from the teacher's ranking, or nothing."""
-    queries = (
-        (
-            f"{before}{tokens[at]} {join_tokens(tokens[at + 1 :])}",
-            len(before),
-            len(before + tokens[at]),
-        )
-        for tokens, at in places
-        for before in [f"{join_tokens(tokens[:at])} ".lstrip()]
-    )
+    queries = (_query(*place) for place in places)
     for own in gecnn.load(teacher, lang="en").suggest_many(queries):
         yield random.choices(own, [s.score for s in own])[0].text if own else ""
+
+
+def _query(tokens: Sequence[str], at: int) -> tuple[str, int, int]:
+    before, word = f"{join_tokens(tokens[:at])} ".lstrip(), tokens[at]
+    return f"{before}{word} {join_tokens(tokens[at + 1 :])}", len(before), len(before + word)

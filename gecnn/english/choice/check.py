@@ -18,7 +18,7 @@ from gecnn.english.choice.model import ChoiceModel
 from gecnn.english.choice.sieve import APART, Sieve
 from gecnn.english.choice.thesaurus import PARTS
 from gecnn.english.choice.trigrams import article
-from gecnn.english.lexicon import Kin
+from gecnn.english.dialects import spelt_in
 from gecnn.english.spelling.passages import calm
 from gecnn.english.tokens import LazySpans, Span, cased_like, plain, token_spans, tokenize
 from gecnn.findings import Finding, Query, Suggestion
@@ -225,8 +225,7 @@ class ChoiceCheck:
         )
 
     def _spelt(self, arc: Arc, british: bool) -> str:
-        kin = self.model.examiner.lexicon.kin(arc.words[0]) if british else []
-        first = next((other for other, kind in kin if kind == Kin.BRITISH), arc.words[0])
+        first = spelt_in(arc.words[0], "en-GB" if british else "en", self.model.examiner.lexicon)
         return " ".join([first, *arc.words[1:]])
 
 

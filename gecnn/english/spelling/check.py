@@ -9,7 +9,7 @@ from importlib.resources import files
 
 import torch
 
-from gecnn.english.dialects import DIALECTS
+from gecnn.english.dialects import DIALECTS, spelt_in
 from gecnn.english.spelling.decoding import Doubt, Rival, best_tags, doubts, spread_tags
 from gecnn.english.spelling.model import Scored, SpellingModel
 from gecnn.english.spelling.passages import Passage, passages
@@ -228,10 +228,7 @@ class SpellingCheck:
                 yield _Verdict(i, i + 1, replace(verdict.finding, rule="dialect"))
 
     def _in_dialect(self, word: str, lang: str) -> str:
-        if lang not in DIALECTS:
-            return word
-        kin = self.model.parts.lexicon.kin(word.lower())
-        return next((other for other, kind in kin if kind == DIALECTS[lang]), word)
+        return spelt_in(word, lang, self.model.parts.lexicon)
 
 
 def _verdict(

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 import gecnn
 from gecnn.documents.prose import SYNTAXES, prose_of
-from gecnn.findings import Finding, Suggestion
+from gecnn.findings import Finding, Suggestion, as_dict
 from gecnn.frontends.server.responses import Json
 from gecnn.frontends.server.service import Choice, Served, aside
 from gecnn.options import LANGUAGES, Options
@@ -65,7 +65,7 @@ async def check(asked: CheckRequest, request: Request, service: Served) -> Json:
     prose = await aside(asked.text, lambda: prose_of(asked.text, asked.syntax))
     choice = Choice(asked.lang, asked.checks, asked.min_confidence)
     found = await service.check(prose, choice, request.is_disconnected)
-    return await aside(asked.text, lambda: Json({"findings": list(map(asdict, found))}))
+    return await aside(asked.text, lambda: Json({"findings": list(map(as_dict, found))}))
 
 
 @router.post("/api/suggest", response_model=Suggestions, responses=_REFUSALS)

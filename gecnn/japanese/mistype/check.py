@@ -95,17 +95,12 @@ class MistypeCheck:
             for case, first in zip(cases, scored.firsts, strict=True):
                 passage = passages[case.place.source]
                 own = arcs[first : first + len(case.changes) + 1]
-                finding, total, kind = self._weigh(passage, case, own)
-                # A heading's words often open the line below it.
-                reach = len(finding.text) + 1
-                best = case.changes[own.index(max(own[:-1]))]
-                echo = best.kind(case.place.window) == "doubled-word"
-                if not (echo and passage.breaks_near(finding.start, finding.end, reach)):
-                    yield passage.source, finding, total, kind
+                if weighed := self._weigh(passage, case, own):
+                    yield passage.source, *weighed
 
     def _weigh(
         self, passage: _Passage, case: Case, arcs: list[float]
-    ) -> tuple[Finding, float, str]:
+    ) -> tuple[Finding, float, str] | None:
         """The finding, the probability of a slip, and the group in which that is calibrated."""
         place, window, total = case.place, case.place.window, max(sum(arcs), 1e-12)
         order = sorted(range(len(case.changes)), key=lambda i: -arcs[i])
@@ -115,7 +110,8 @@ class MistypeCheck:
             wide = min(first, case.spans[i][0]), max(last, case.spans[i][1])
             if arcs[i] > _CLOSE * arcs[order[0]] and wide[1] - wide[0] <= last - first + _WIDER:
                 first, last = wide
-        kind = "katakana" if case.evidence[order[0], RESPELT] else best.kind(window)
+        slip = best.kind(window)
+        kind = "katakana" if case.evidence[order[0], RESPELT] else slip
         kind = "habit" if place.habit and best == place.habit[1] else kind
         confidence = self.calibration.confidence(total, kind)
         fixes = ((_fix_for(window, first, last, case.changes[i]), arcs[i]) for i in order)
@@ -126,7 +122,10 @@ class MistypeCheck:
         ][:_MOST_SUGGESTIONS]
         start, end = passage.span(place.offset + first, place.offset + last)
         typed, meant, text = window[first:last], suggestions[0].text, passage.sentence[start:end]
-        rule = best.kind(window).partition("-")[0].replace("kanji", "conversion")
+        # A heading's words often open the line below it.
+        if slip == "doubled-word" and passage.breaks_near(start, end, len(text) + 1):
+            return None
+        rule = slip.partition("-")[0].replace("kanji", "conversion")
         whole = rule == "conversion" or not (typed and meant)
         finding = Finding(
             start=start,

@@ -11,7 +11,7 @@ import numpy as np
 import torch
 from numpy.typing import NDArray
 
-from gecnn.japanese.analysis import analyse, ngram_word
+from gecnn.japanese.analysis import analyse_once, ngram_word
 from gecnn.japanese.mistype.candidates import Proposer, Scan, within_reach
 from gecnn.japanese.mistype.changes import Change
 from gecnn.japanese.mistype.facts import (
@@ -145,9 +145,7 @@ class Examiner:
         ]
 
     def _version(self, text: str) -> Version:
-        analysis = analyse.__wrapped__(
-            text
-        )  # Candidates would push the sentences out of its memory.
+        analysis = analyse_once(text)
         names = [self._ngram_word(word.token) for word in analysis.words]
         score = self._reader.ngram.phrase(names)[0] if names else 0.0
         unknown = sum(name in ("<kana>", "<kanji>") for name in names)

@@ -105,19 +105,10 @@ def _taught(
         for at, token in enumerate(tokens)
         if token not in FUNCTION_WORDS and (readings := thesaurus.readings(token))
     ]
-    places = [
-        *(
-            row[:2]
-            for row in random.choices(
-                risky, [row[2] for row in risky], k=task["taught"] * bool(risky)
-            )
-        ),
-        *(
-            (s.tokens, s.at)
-            for s in random.sample(generated, min(task["taught"] // 3, len(generated)))
-            if s.size == 1
-        ),
-    ]
+    plain = random.choices(risky, [risk for *_, risk in risky], k=task["taught"]) if risky else []
+    spoilt = random.sample(generated, min(task["taught"] // 3, len(generated)))
+    places = [(tokens, at) for tokens, at, _ in plain]
+    places += [(slip.tokens, slip.at) for slip in spoilt if slip.size == 1]
     drawn = taught_words(places, task["teacher"], random)
     return [
         Slip(tokens, at, 1, (examiner.lexicon.american(word.lower()),))
