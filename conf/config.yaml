@@ -12,7 +12,7 @@ seed: 0
 run_dir: null     # train, export: the run's folder
 out: null         # export: the folder to write
 share: false      # export: leave out the files that a model beside out holds too
-init: null        # train: a model to adapt, such as fast
+init: null        # train: a model to adapt, or whose encoder to train further, such as fast
 checkpoint: fast  # evaluate: the model to score
 folds: null       # train, evaluate: cross-validate on this many folds of the training data
 against: null     # evaluate: a second model, for a test of significance

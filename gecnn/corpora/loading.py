@@ -58,6 +58,8 @@ class Source:
     """Keep the records between these two fractions of the corpus."""
     only: str | None = None
     """Keep the records whose group has a match of this regular expression."""
+    paragraphs: bool = False
+    """Whether a record of plain text may hold several sentences, which training then parts."""
     teacher: str | None = None
     """In training, a model whose findings stand for the errors of this text."""
     subset: str | None = None

@@ -9,16 +9,8 @@ from typing import NamedTuple
 import datasets
 import pyarrow
 
+from gecnn.documents.edits import Edit as Edit
 from gecnn.documents.sentences import sentence_spans
-
-
-class Edit(NamedTuple):
-    """Replace `text[start:end]` with `fix`, which is None where only the place is known."""
-
-    start: int
-    end: int
-    fix: str | None
-    kind: str = ""
 
 
 class Record(NamedTuple):

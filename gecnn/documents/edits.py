@@ -9,11 +9,21 @@ from gecnn.findings import Finding
 
 
 class Edit(NamedTuple):
-    """`text` takes the place of `start:end`."""
+    """`fix` takes the place of `start:end`. It is None where only the place is known."""
 
     start: int
     end: int
-    text: str
+    fix: str | None
+    kind: str = ""
+    """The type of error, as its corpus names it."""
+
+    @property
+    def text(self) -> str:
+        """What the edit writes."""
+        return self.fix or ""
+
+    def applied(self, text: str) -> str:
+        return text[: self.start] + self.text + text[self.end :]
 
 
 def safe_edits(findings: Iterable[Finding]) -> list[Edit]:

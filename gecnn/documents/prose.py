@@ -11,14 +11,11 @@ from pathlib import PurePath
 
 from gecnn.documents.edits import Edit, least_edit
 from gecnn.documents.lines import Lines
-from gecnn.documents.markup import html, latex, markdown, plain
+from gecnn.documents.markup import SUFFIXES, SYNTAXES, reader
 from gecnn.documents.tracing import Kind, Tracer
 from gecnn.errors import OptionError
 from gecnn.findings import Finding
 
-_READERS = {"text": plain, "markdown": markdown, "html": html, "latex": latex}
-SYNTAXES = tuple(_READERS)
-SUFFIXES = {suffix: name for name, reader in _READERS.items() for suffix in reader.SUFFIXES}
 # The checks join no words across a line break, but a full line was only wrapped.
 _WRAP = re.compile(r"\n(?<=[^\n]{19}[a-z]\n)(?=[a-z])")
 
@@ -30,11 +27,11 @@ def syntax_of(path: str) -> str:
 
 def prose_of(source: str, syntax: str) -> Prose:
     """Raises `InputError` for markup that is absurdly nested."""
-    if syntax not in _READERS:
+    if syntax not in SYNTAXES:
         raise OptionError(f"no syntax {syntax!r}: choose from {', '.join(SYNTAXES)}")
     tracer = Tracer(source)
-    _READERS[syntax].read(tracer)
-    return Prose(tracer, _READERS[syntax].escape)
+    reader(syntax).read(tracer)
+    return Prose(tracer, reader(syntax).escape)
 
 
 class Prose:
@@ -165,7 +162,8 @@ class Prose:
     def _edit(self, finding: Finding, meant: str) -> Edit | None:
         """The least change to the source that makes a suggestion, if the markup allows it."""
         text, trace = self.text, self._trace
-        start, end, new = least_edit(text[finding.start : finding.end], meant, finding.start)
+        least = least_edit(text[finding.start : finding.end], meant, finding.start)
+        start, end, new = least.start, least.end, least.text
         for at in (start, end):
             i = trace.segment(at)
             if trace.kinds[i] != Kind.KEPT and trace.offsets[i] < at < len(text):

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from gecnn.documents.prose import SYNTAXES
+from gecnn.documents.markup import SYNTAXES
 from gecnn.options import LANGUAGES
 
 model_option = click.option(

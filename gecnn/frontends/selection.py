@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gecnn.documents import prose, rows
+from gecnn.documents import markup, rows
 from gecnn.documents.files import STANDARD_INPUT
 from gecnn.documents.folders import walk
 from gecnn.errors import InputError
@@ -71,4 +71,4 @@ class Selection:
             or path.resolve() in settings.dictionary + settings.rules
         ):
             return False
-        return suffix in prose.SUFFIXES or suffix == ".docx" or path.name.upper() in _CUSTOMARY
+        return suffix in markup.SUFFIXES or suffix == ".docx" or path.name.upper() in _CUSTOMARY

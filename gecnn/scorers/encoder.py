@@ -119,6 +119,14 @@ class Encoder:
 
         return load_once(checkpoint, load, PIECES, WEIGHTS)
 
+    def weights(self) -> Arrays:
+        """In float32, to train further."""
+        return {
+            name: array * self._arrays[f"{name}.scales"][:, None] if array.ndim == 2 else array
+            for name, array in self._arrays.items()
+            if not name.endswith(".scales")
+        }
+
     def save(self, folder: Path) -> None:
         write_arrays(folder / WEIGHTS, self._arrays)
         (folder / PIECES).write_bytes(self.pieces.model)

@@ -186,7 +186,7 @@ class Cloze:
 
 
 def pretrain(run: Run, corpus: TokenCorpus, out: Path) -> dict[str, float]:
-    """Train pieces and an encoder, and write them to `out`."""
+    """Train pieces and an encoder, or go on with those of `init`, and write them to `out`."""
 
     def kept_pieces() -> bytes:
         if not (run.folder / PIECES).exists():
@@ -194,9 +194,19 @@ def pretrain(run: Run, corpus: TokenCorpus, out: Path) -> dict[str, float]:
             (out / PIECES).replace(run.folder / PIECES)
         return (run.folder / PIECES).read_bytes()
 
-    pieces = Pieces(team.from_leader(kept_pieces))
-    net = ClozeNet(pieces.n_ids, run.task["width"], run.task["hidden"])
-    problem = Cloze(net, corpus, pieces, run.task, run.seed)
-    figures = fit(problem, run.schedule, run.folder, run.seed)
+    start = None
+    if run.config["init"]:
+        checkpoint = run.holder(run.task["name"], "init", str(run.config["init"]))
+        with checkpoint.reading():
+            start = Encoder.load(checkpoint)
+    pieces = start.pieces if start else Pieces(team.from_leader(kept_pieces))
+    sizes = (start.width, start.hidden) if start else (run.task["width"], run.task["hidden"])
+    net = ClozeNet(pieces.n_ids, *sizes)
+    problem, figures = Cloze(net, corpus, pieces, run.task, run.seed), {}
+    if start:
+        net.load_state_dict({k: torch.from_numpy(v) for k, v in start.weights().items()})
+        with torch.no_grad():
+            figures["score at the start"] = problem.validate()["score"]
+    figures |= fit(problem, run.schedule, run.folder, run.seed)
     Encoder.from_weights(pieces, net.state_dict()).save(out)
     return figures

@@ -6,6 +6,7 @@ import json
 import re
 import shutil
 import tempfile
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from torch import nn
 
 from gecnn.corpora import Record, Source, load_corpus, records
+from gecnn.documents.sentences import sentence_spans
 from gecnn.errors import OptionError
 from gecnn.scorers.encoder import Encoder
 from gecnn.scorers.ngram import NgramModel
@@ -56,7 +58,14 @@ def fold_folder(run_dir: Path, fold: int) -> Path:
 
 def lines(source: Source) -> list[str]:
     texts: list[str] = load_corpus(source).data.column("text").to_pylist()
+    if source.paragraphs:
+        return [text[start:end] for text in texts for start, end in sentence_spans(text)]
     return texts
+
+
+def _letters(sentence: str) -> str:
+    """Copies of a sentence differ in their spaces, marks and the width of their characters."""
+    return re.sub(r"\W+", "", unicodedata.normalize("NFKC", sentence)).lower()
 
 
 @dataclass
@@ -99,8 +108,15 @@ class Run:
         return sources(self.config["data"].get(part))
 
     def training_lines(self) -> Iterator[str]:
+        """Without the corrected sentences of the pairs in `data.withheld`: a head that learns
+        from those pairs would otherwise meet an encoder that knows their answers."""
+        pairs = (row for source in self.sources("withheld") for row in self.sentences(source))
+        withheld = {_letters(row.corrected()) for row in pairs}
         for source in self.sources("train"):
-            yield from lines(source) * source.repeat
+            kept = (
+                line for line in lines(source) if not withheld or _letters(line) not in withheld
+            )
+            yield from list(kept) * source.repeat
 
     def sentences(self, source: Source) -> list[Record]:
         """Records as checking would part them, without the fold that this run must not see."""

@@ -174,7 +174,12 @@ def test_tags_left_open_are_not_nesting():
 
 
 def test_syntaxes_by_name():
-    assert list(map(syntax_of, ["a.MD", "b.htm", "c.d.tex", "-"])) == [*SYNTAXES[1:], "text"]
+    assert list(map(syntax_of, ["a.MD", "b.htm", "c.d.tex", "-"])) == [
+        "markdown",
+        "html",
+        "latex",
+        "text",
+    ]
     with pytest.raises(OptionError, match="no syntax 'rtf'"):
         prose_of("", "rtf")
 

@@ -105,7 +105,7 @@ def test_accepting_gives_the_fix_and_rejecting_the_original(texts, data):
     cuts = sorted(data.draw(st.lists(st.integers(0, len(old)), max_size=6)))
     spans = dict.fromkeys(zip(cuts[::2], cuts[1::2], strict=False))
     edits, new = [Edit(*span, data.draw(st.text("XY<", max_size=2))) for span in spans], old
-    for start, end, text in reversed(edits):
+    for start, end, text, _ in reversed(edits):
         new = new[:start] + text + new[end:]
     copy = document.revised({1: edits})
     assert (text_without(copy, "ins"), text_without(copy, "del")) == (old, new)

@@ -8,7 +8,6 @@ from collections import Counter
 
 from gecnn.documents.tracing import Tracer
 
-SUFFIXES = (".html", ".htm", ".xhtml")
 TEMPLATE = r"\{\{[^{}]{0,500}+\}\}|\{%[^%]{0,500}+%\}"
 """Jinja, Liquid and Hugo, in which sites write both HTML and Markdown."""
 

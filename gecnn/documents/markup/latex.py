@@ -9,7 +9,6 @@ from collections.abc import Callable
 from gecnn.documents.markup import macros
 from gecnn.documents.tracing import Tracer
 
-SUFFIXES = (".tex", ".latex", ".ltx")
 _BLANK = r"\r?\n[ \t]*+\r?\n"
 # An argument or a formula that is never closed ends with its paragraph.
 _FORMULA = rf"(?:[^$\\%\r\n]++|\\[^)\]]|%[^\n]*+|(?!{_BLANK})[\r\n])*+"

@@ -9,7 +9,6 @@ from typing import Any
 from gecnn.documents.markup import html
 from gecnn.documents.tracing import MOST_NESTING, Tracer
 
-SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx", ".qmd", ".rmd")
 _EXTENSIONS = "TABLES FOOTNOTES STRIKETHROUGH TASKLISTS HEADING_ATTRIBUTES MATH GFM WIKILINKS"
 _INLINE = frozenset({"Emphasis", "Strong", "Strikethrough", "Link"})
 _FRONT_MATTER = re.compile(

@@ -6,7 +6,6 @@ import re
 
 from gecnn.documents.tracing import Tracer
 
-SUFFIXES = (".txt", ".text")
 _SPECIAL = re.compile(
     r"""
     (?=[<\/#%\[\t\r\n]|[ ][ \t\r\n])  # most characters are passed over at once

@@ -16,7 +16,8 @@ from pygls.uris import to_fs_path
 
 import gecnn
 from gecnn.documents.files import MEGABYTE
-from gecnn.documents.prose import SYNTAXES, prose_of, syntax_of
+from gecnn.documents.markup import SYNTAXES
+from gecnn.documents.prose import prose_of, syntax_of
 from gecnn.errors import GecnnError, InputError
 from gecnn.frontends.editor.paragraphs import Paragraphs
 from gecnn.frontends.editor.projects import Project, Projects

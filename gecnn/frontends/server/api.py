@@ -9,7 +9,8 @@ from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
 import gecnn
-from gecnn.documents.prose import SYNTAXES, prose_of
+from gecnn.documents.markup import SYNTAXES
+from gecnn.documents.prose import prose_of
 from gecnn.findings import Finding, Suggestion, as_dict
 from gecnn.frontends.server.responses import Json
 from gecnn.frontends.server.service import Choice, Served, aside

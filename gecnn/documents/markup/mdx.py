@@ -1,0 +1,5 @@
+"""MDX, read as Markdown."""
+
+from gecnn.documents.markup.markdown import escape, read
+
+__all__ = ["escape", "read"]
