@@ -42,9 +42,7 @@ class Prose:
         self._trace = tracer.finish()
         self.text = _WRAP.sub(" ", self._trace.text.getvalue())
         self._trace.text.close()
-        silenced = sorted(tracer.silenced)
-        self._silence_starts = [start for start, _ in silenced]
-        self._silence_ends = list(accumulate((end for _, end in silenced), max))
+        self._silenced, self._pinned = _Spans(tracer.silenced), _Spans(tracer.pinned)
 
     @classmethod
     def of_pieces(cls, pieces: Iterable[tuple[str, str | None]]) -> Prose:
@@ -62,7 +60,7 @@ class Prose:
     def pair(self, findings: Iterable[Finding]) -> list[tuple[Finding, Finding]]:
         """What `restore` gives, each after the finding that it came from."""
         moved = [
-            (f, m) for f in findings if (m := self._move(f)) and not self._is_silenced(m.start)
+            (f, m) for f in findings if (m := self._move(f)) and not self._silenced.holds(m.start)
         ]
         lines = Lines(self.source if moved else "")
         pairs: list[tuple[Finding, Finding]] = []
@@ -88,10 +86,6 @@ class Prose:
             stop = trace.offsets[i + 1] if i + 1 < len(trace.offsets) else len(self.text)
             yield i, max(start, trace.offsets[i]), min(end, stop)
 
-    def _is_silenced(self, at: int) -> bool:
-        i = bisect_right(self._silence_starts, at) - 1
-        return i >= 0 and at < self._silence_ends[i]
-
     def _move(self, finding: Finding) -> Finding | None:
         if not self.text or self._is_markup(finding.start, finding.end):
             return None
@@ -112,6 +106,7 @@ class Prose:
         # A fix must leave every line where it is.
         changed = source[best.start : best.end] + best.text if best else "\n"
         safe = finding.safe and "\n" not in changed and "\r" not in changed
+        safe = safe and not self._pinned.touches(start, end)
         text = source[start:end]
         return replace(finding, start=start, end=end, text=text, safe=safe, suggestions=suggestions)
 
@@ -213,6 +208,27 @@ class Prose:
         return trace.starts[i] != (trace.ends[i - 1] if i else 0) or (
             trace.starts[i] == trace.ends[i]
         )
+
+
+class _Spans:
+    """Stretches of source, which may overlap."""
+
+    def __init__(self, spans: Iterable[tuple[int, int]]) -> None:
+        ordered = sorted(spans)
+        self._starts = [start for start, _ in ordered]
+        self._reaches = list(accumulate((end for _, end in ordered), max))
+
+    def holds(self, at: int) -> bool:
+        return at < self._reach(at)
+
+    def touches(self, start: int, end: int) -> bool:
+        """An insertion touches a stretch at its edges too, since it may become part of it."""
+        return start <= self._reach(start) if start == end else start < self._reach(end - 1)
+
+    def _reach(self, at: int) -> int:
+        """The last end among the stretches that have begun by this offset."""
+        i = bisect_right(self._starts, at)
+        return self._reaches[i - 1] if i else -1
 
 
 def _sort(character: str) -> tuple[bool, ...]:

@@ -78,6 +78,7 @@ class Tracer:
     def __init__(self, source: str) -> None:
         self.source = source
         self.silenced: list[tuple[int, int]] = []
+        self.pinned: list[tuple[int, int]] = []
         self._traces = [Trace()]
         self._trace = self._traces[0]
         self._asides = 0
@@ -151,6 +152,13 @@ class Tracer:
         self._trace.part()
         self._asides -= 1
         self._trace = self._traces[self._asides]
+
+    def pin(self, start: int, end: int) -> None:
+        """Prose that something else refers to by its spelling, as a link does to its label.
+
+        Findings that touch it are reported, but are never safe. Pins may come in any order.
+        """
+        self.pinned.append((start, end))
 
     def comment(self, start: int, end: int) -> None:
         """Obey `gecnn: ignore`, `gecnn: off` and `gecnn: on`."""

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from gecnn import Finding, InputError, OptionError, Suggestion
 from gecnn.documents.prose import SYNTAXES, Prose, prose_of, syntax_of
+from gecnn.documents.tracing import Tracer
 from gecnn.findings import apply_fixes
 
 FRAGMENTS = [
@@ -146,6 +147,18 @@ def test_comments_silence_a_line_or_a_block(syntax, comment):
 def test_a_comment_in_code_silences_nothing():
     prose = prose_of("```\n<!-- gecnn: off -->\n```\nteh", "markdown")
     assert len(restored(prose, "teh", "the")) == 1
+
+
+@pytest.mark.parametrize(
+    ("typed", "safe"),
+    [("one", True), ("two", False), ("e t", False), ("two^", False), (" six", True)],
+)
+def test_a_pinned_span_is_reported_but_never_safe(typed, safe):
+    tracer = Tracer("one two six")
+    tracer.keep(0, 11)
+    tracer.pin(4, 7)
+    (found,) = restored(Prose(tracer), typed, "x")
+    assert (found.safe, len(found.suggestions)) == (safe, 1)
 
 
 def test_pieces():
