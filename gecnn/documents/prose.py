@@ -6,6 +6,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import accumulate
 from pathlib import PurePath
 
@@ -48,6 +49,19 @@ class Prose:
     def of_pieces(cls, pieces: Iterable[tuple[str, str | None]]) -> Prose:
         """Each piece is source text, with None if it is prose, or else what it stands for."""
         return cls(Tracer.of_pieces(pieces))
+
+    @cached_property
+    def code(self) -> str:
+        """All the source that is not prose, such as code, keys, tags, link targets and comments.
+
+        It is in the source's order, and a line break stands for the prose between two stretches.
+        """
+        trace, stretches, done = self._trace, [], 0
+        segments = zip(trace.starts, trace.ends, trace.kinds, strict=True)
+        for start, end in sorted((a, b) for a, b, kind in segments if kind != Kind.MARKUP):
+            stretches.append(self.source[done:start])
+            done = max(done, end)
+        return "\n".join(filter(None, map(str.strip, [*stretches, self.source[done:]])))
 
     def restore(self, findings: Iterable[Finding]) -> list[Finding]:
         """Findings on `text` as findings on the source, in its order, without the silenced ones.

@@ -161,6 +161,19 @@ def test_a_pinned_span_is_reported_but_never_safe(typed, safe):
     assert (found.safe, len(found.suggestions)) == (safe, 1)
 
 
+@pytest.mark.parametrize(
+    ("syntax", "source", "code"),
+    [
+        ("text", "All of it\n  is prose.", ""),
+        ("markdown", "Call `frob` on it.\n\n    twiddle(x)\n\nDone", "`frob`\ntwiddle(x)"),
+        ("html", "A caf&eacute; <kbd>frob</kbd> here", "<kbd>frob</kbd>"),
+        ("latex", "One\\footnote{Two \\ref{frob}.} three", "\\footnote{\n\\ref{frob}\n}"),
+    ],
+)
+def test_code_is_the_source_without_its_prose(syntax, source, code):
+    assert prose_of(source, syntax).code == code
+
+
 def test_pieces():
     pieces = [("A", None), ("<p>", "\n\n"), ("<b>", ""), ("父", None), ("</b>", ""), ("時計", None)]
     prose = Prose.of_pieces(pieces)
