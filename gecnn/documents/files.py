@@ -1,20 +1,17 @@
-"""Text files, read and written so that only what was changed changes."""
+"""Text files, read so that an edit changes only its own bytes."""
 
 from __future__ import annotations
 
 import codecs
 import os
 import re
-import shutil
 import stat
 import sys
-import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from gecnn.documents.edits import Edit, least_edit
+from gecnn.documents.edits import Edit
 from gecnn.documents.encodings import EncodingError, detect
 from gecnn.documents.lines import split_lines
 from gecnn.errors import InputError
@@ -116,50 +113,3 @@ def require_size(what: object, n_bytes: int, most_bytes: int | None) -> None:
 
 def read_document(path: str | Path, encoding: str | None = None) -> Document:
     return decode(read_bytes(path), str(path), encoding)
-
-
-def rewrite(document: Document, new: str | bytes) -> None:
-    """Replace the file in one step, through any symbolic link, keeping its permissions."""
-    if isinstance(new, str) and not document.can_hold(new):
-        raise EncodingError(f"{document.path} is in {document.encoding}, which lacks a character")
-    content = document.edited([least_edit(document.text, new)]) if isinstance(new, str) else new
-    target = Path(document.path).resolve()
-    if not target.is_file() or not os.access(target, os.W_OK):
-        raise InputError(f"cannot write {document.path}: it is read-only or no regular file")
-    with _draft(content, like=target, name=document.path) as draft:
-        if target.read_bytes() != document.content:
-            raise InputError(f"{document.path} changed while it was checked; run gecnn again")
-        draft.replace(target)
-
-
-def write_copy(original: Path, content: bytes) -> Path:
-    """Write `NAME.fixed.EXT` beside a file. An earlier copy may hold work, so it stays."""
-    target, number = original.with_suffix(f".fixed{original.suffix}"), 1
-    while os.path.lexists(target):
-        number += 1
-        target = original.with_suffix(f".fixed-{number}{original.suffix}")
-    with _draft(content, like=original, name=str(target)) as draft:
-        draft.chmod(draft.stat().st_mode | stat.S_IWUSR)
-        draft.replace(target)
-    return target
-
-
-@contextmanager
-def _draft(content: bytes, like: Path, name: str) -> Iterator[Path]:
-    """A file beside `like`, with its owner and permissions, that is wholly on the disk."""
-    try:
-        handle, made = tempfile.mkstemp(dir=like.parent, prefix=".gecnn-")
-        try:
-            with os.fdopen(handle, "wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            for owner in (-1, like.stat().st_uid) if hasattr(os, "chown") else ():
-                with suppress(OSError):  # Only root may give a file away.
-                    os.chown(made, owner, like.stat().st_gid)
-            shutil.copymode(like, made)
-            yield Path(made)
-        finally:
-            Path(made).unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write {name}: {error.strerror}; nothing was changed") from None

@@ -11,8 +11,9 @@ from pathlib import Path
 import click
 
 from gecnn.documents.edits import safe_edits
-from gecnn.documents.files import STANDARD_INPUT, Document, rewrite, write_copy
+from gecnn.documents.files import STANDARD_INPUT, Document
 from gecnn.documents.lines import Lines, split_lines
+from gecnn.documents.writing import rewrite, write_copy
 from gecnn.errors import InputError
 from gecnn.findings import apply_fixes, shifted
 from gecnn.frontends.reports import as_diff

@@ -1,60 +1,10 @@
-import resource
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gecnn import InputError
 from gecnn.documents.edits import Edit
-from gecnn.documents.files import decode, read_document, rewrite, write_copy
+from gecnn.documents.files import decode
 from gecnn.documents.lines import Lines
-
-
-def test_rewriting_keeps_the_mark_the_mode_and_the_link(tmp_path):
-    real, link = tmp_path / "real.txt", tmp_path / "link.txt"
-    real.write_bytes(b"\xef\xbb\xbfone\r\ntwo")
-    real.chmod(0o640)
-    link.symlink_to(real)
-    document = read_document(link)
-    assert document.text == "one\r\ntwo"
-    rewrite(document, "one\r\nthree")
-    assert real.read_bytes() == b"\xef\xbb\xbfone\r\nthree"
-    assert link.is_symlink()
-    assert real.stat().st_mode & 0o777 == 0o640
-    assert len(list(tmp_path.iterdir())) == 2
-
-
-def test_a_file_edited_meanwhile_is_not_overwritten(tmp_path):
-    path = tmp_path / "a.txt"
-    path.write_text("old")
-    document = read_document(path)
-    path.write_text("the writer's new text")
-    with pytest.raises(InputError, match="changed while"):
-        rewrite(document, "fixed")
-    assert path.read_text() == "the writer's new text"
-    assert list(tmp_path.iterdir()) == [path]
-
-
-def test_a_full_disk_loses_nothing(tmp_path):
-    path = tmp_path / "a.txt"
-    path.write_text("old")
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
-    try:
-        with pytest.raises(InputError, match="nothing was changed"):
-            rewrite(read_document(path), "new" * 100)
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-    assert [p.read_text() for p in tmp_path.iterdir()] == ["old"]
-
-
-def test_a_copy_never_replaces_an_earlier_one(tmp_path):
-    (tmp_path / "a.b.docx").write_bytes(b"0")
-    copies = [write_copy(tmp_path / "a.b.docx", content) for content in (b"1", b"2")]
-    assert {p.name: p.read_bytes() for p in copies} == {
-        "a.b.fixed.docx": b"1",
-        "a.b.fixed-2.docx": b"2",
-    }
 
 
 @pytest.mark.parametrize(

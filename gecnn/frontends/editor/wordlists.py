@@ -8,8 +8,9 @@ from pathlib import Path
 import click
 
 from gecnn.documents.dictionaries import dictionary_key
-from gecnn.documents.files import read_document, rewrite
+from gecnn.documents.files import read_document
 from gecnn.documents.lines import split_lines
+from gecnn.documents.writing import rewrite
 from gecnn.errors import InputError
 from gecnn.findings import Finding
 
