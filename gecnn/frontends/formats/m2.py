@@ -62,7 +62,10 @@ def _block(sentence: str, findings: Sequence[Finding], tokens: Sequence[str] | N
             first, _, earlier = groups.pop()
             own = earlier + own
         groups.append((first, last, own))
-    edits = [_edit(sentence, spans, *group, split) for group in groups] or ["-1 -1|||noop|||-NONE-"]
+    edits = [
+        _edit(sentence, spans, a, b, own, _like(tokens[a:b], split) if tokens else split)
+        for a, b, own in groups
+    ] or ["-1 -1|||noop|||-NONE-"]
     rows = "".join(f"A {edit}|||REQUIRED|||-NONE-|||0\n" for edit in edits)
     return f"S {' '.join(_words(sentence, spans))}\n{rows}\n"
 
@@ -90,6 +93,30 @@ def _edit(
         old, new, last = old[:-1], new[:-1], last - 1
     kind = _TYPES.get(findings[0].rule) or _TYPES.get(findings[0].check, "OTHER")
     return f"{first} {last}|||{'M' if not old else 'R' if new else 'U'}:{kind}|||{_cell(new)}"
+
+
+def _like(given: Sequence[str], split: Callable[[str], list[Span]]) -> Callable[[str], list[Span]]:
+    """A tokeniser for the correction of given tokens, as a scorer compares it with theirs.
+
+    It parts no hyphenated word, nor anything that one of those tokens holds together.
+    """
+    inner = {_joint(token, start) for token in given for start, _ in split(token)[1:]}
+    inner |= {("a", "-"), ("-", "a")}
+
+    def split_alike(text: str) -> list[Span]:
+        spans: list[Span] = []
+        for start, end in split(text):
+            joined = spans and spans[-1][1] == start and _joint(text, start) in inner
+            spans.append((spans.pop()[0] if joined else start, end))
+        return spans
+
+    return split_alike
+
+
+def _joint(text: str, at: int) -> tuple[str, str]:
+    """The characters on either side of an offset, with `a` for any letter or digit."""
+    left, right = ("a" if c.isalnum() else c for c in (text[at - 1], text[at]))
+    return left, right
 
 
 def _cell(words: Sequence[str]) -> str:
