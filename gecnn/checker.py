@@ -18,6 +18,7 @@ import torch
 from gecnn.arguments import with_arguments
 from gecnn.checks import Check as Check
 from gecnn.checks import Ranker
+from gecnn.documents.foreign import foreign_sentences
 from gecnn.documents.languages import sentence_language
 from gecnn.documents.lines import Lines
 from gecnn.documents.sentences import sentence_spans, sentences_around
@@ -82,7 +83,7 @@ class Checker:
         for text in map(_require_text, texts):
             found: _Found = []
             waiting.append((text, found))
-            for start, end in sentence_spans(text):
+            for start, end in self._sentences(text):
                 batch.append((text[start:end], start, found))
                 size += end - start
                 if size >= _BATCH_CHARACTERS:
@@ -98,6 +99,14 @@ class Checker:
         self._run(batch)
         while waiting:
             yield _located(*waiting.popleft())
+
+    def _sentences(self, text: str) -> list[tuple[int, int]]:
+        """Those to check. Only a language that the user named is taken on trust."""
+        spans = list(sentence_spans(text))
+        if self._options.lang != "auto":
+            return spans
+        foreign = {sentence.start for sentence in foreign_sentences(text, spans)}
+        return [span for span in spans if span[0] not in foreign]
 
     def correct(self, text: str) -> str:
         """`text` with the safe findings fixed."""

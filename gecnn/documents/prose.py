@@ -93,6 +93,10 @@ class Prose:
             parts.append(original if 1 < len(original) < 200 else self.text[left:right])
         return "".join(parts)
 
+    def source_offset(self, at: int) -> int:
+        """Where the character `text[at]` comes from."""
+        return self._span(at, at + 1)[0]
+
     def _segments(self, start: int, end: int) -> Iterator[tuple[int, int, int]]:
         """Each segment that `text[start:end]` touches, and the offsets that they share."""
         trace = self._trace

@@ -69,12 +69,12 @@ class Settings:
             for path in (parent / name for name in _NAMES):
                 table = _table(path) if os.path.isfile(path) else None
                 if table is not None:
-                    return cls._of(table, path)
+                    return cls.of(table, path)
         return cls()
 
     @classmethod
     def read(cls, path: Path) -> Settings:
-        return cls._of(_table(path) or {}, path.resolve())
+        return cls.of(_table(path) or {}, path.resolve())
 
     def load_arguments(self, **flags: Any) -> dict[str, Any]:
         """For `gecnn.load`. A flag that is not None or empty replaces the setting of its name."""
@@ -88,7 +88,8 @@ class Settings:
         return self.path is not None and matches(self.exclude, path, self.path.parent)
 
     @classmethod
-    def _of(cls, table: dict[str, Any], path: Path) -> Settings:
+    def of(cls, table: dict[str, Any], path: Path, origin: str = "") -> Settings:
+        """The table, as if it stood in this file. An error names `origin`, or else the file."""
         try:
             values = dict(_setting(key, value) for key, value in table.items())
             for name in ("dictionary", "rules"):
@@ -103,7 +104,7 @@ class Settings:
             Options(settings.lang or "auto", values.get("checks"), settings.min_confidence)
             _patterns(settings.include + settings.exclude)
         except ValueError as error:
-            raise OptionError(f"{path}: {error}") from None
+            raise OptionError(f"{origin or path}: {error}") from None
         return settings
 
 

@@ -105,3 +105,45 @@ def test_a_deletion_among_the_other_suggestions_can_be_seen():
     place = {"start": 0, "end": 1, "text": "が", "check": "particle", "rule": "wrong"}
     finding = Finding(**place, message="を?", confidence=0.9, safe=False, suggestions=suggestions)
     assert full_message(finding) == "を? Or: ∅."
+
+
+@pytest.mark.parametrize(
+    ("line", "typed", "meant", "row"),
+    [
+        ("A well-knwon song .", "knwon", "known", "1 2|||R:OTHER|||well-known"),
+        ("A wellknown song .", "wellknown", "well-known", "1 2|||R:OTHER|||well-known"),
+        ("Tea and/or cofee/milk .", "cofee", "coffee", "2 3|||R:OTHER|||coffee/milk"),
+        ("It dosen't ring .", "dosen't", "doesn't", "1 2|||R:OTHER|||doesn't"),
+        ("It doesnt ring .", "doesnt", "doesn't", "1 2|||R:OTHER|||does n't"),
+        ("Sadly it rang .", "Sadly", "Sadly,", "1 1|||M:OTHER|||,"),
+    ],
+)
+def test_m2_parts_a_correction_as_the_given_tokens_are_parted(tmp_path, line, typed, meant, row):
+    (tmp_path / "a.txt").write_text(line)
+    (part,) = File(str(tmp_path / "a.txt"), tokenized=True).parts()
+    at = part.prose.text.index(typed)
+    place = {"start": at, "end": at + len(typed), "text": typed}
+    place |= {"check": "collocation", "rule": "word-choice"}
+    found = [
+        Finding(**place, message="", confidence=1, safe=False, suggestions=[Suggestion(meant, 1)])
+    ]
+    (block,) = m2_report([Result(part, line, found, found)])
+    assert block.splitlines()[:2] == [f"S {line}", f"A {row}|||REQUIRED|||-NONE-|||0"]
+
+
+def test_sarif_says_whether_every_file_was_checked(gecnn_cli):
+    def invocation(*arguments):
+        status, out, _ = gecnn_cli("check", "--format", "sarif", *arguments)
+        (own,) = json.loads(out)["runs"][0]["invocations"]
+        told = [(n["level"], n["message"]["text"]) for n in own["toolExecutionNotifications"]]
+        return status, own["executionSuccessful"], told
+
+    Path("fine.txt").write_text("All is well.")
+    assert invocation("fine.txt") == (0, True, [])
+    status, succeeded, [(level, message)] = invocation("[lost].txt", "fine.txt")
+    assert (status, succeeded, level) == (2, False, "error")
+    assert message.startswith(r"cannot read \[lost\].txt")
+    assert invocation("--dictionary", "lost.txt", "fine.txt")[:2] == (2, False)
+    Path("ru.txt").write_text("Завтра мы поедем к бабушке в деревню.")
+    status, succeeded, [(level, message)] = invocation("ru.txt")
+    assert (status, succeeded, level, "Russian" in message) == (0, True, "note", True)

@@ -21,6 +21,7 @@ from gecnn.frontends.selection import Selection
 from gecnn.frontends.settings import LOAD_ARGUMENTS
 from gecnn.frontends.sources import File, Result
 from gecnn.frontends.terminal import complain
+from gecnn.frontends.unchecked import without_foreign
 
 _REPORTS = {
     "text": "reports:text_report",
@@ -80,7 +81,8 @@ def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **options: A
         if diff:
             fixing.print_diffs(results, run.progress.clear)
         else:
-            for text in pkgutil.resolve_name(f"gecnn.frontends.{_REPORTS[form]}")(results):
+            report = pkgutil.resolve_name(f"gecnn.frontends.{_REPORTS[form]}")
+            for text in report(results, run.told) if form == "sarif" else report(results):
                 run.progress.clear()
                 click.echo(text, nl=False, err=piped)
     return run.status
@@ -89,6 +91,7 @@ def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **options: A
 class _Run:
     def __init__(self, paths: tuple[str, ...], options: dict[str, Any]) -> None:
         self.status, self.progress, self._options = 0, Progress([]), options
+        self.told: list[InputError | str] = []
         selection = Selection(
             self.tell,
             **{name: options[name] for name in ("config", "include", "exclude", "force_exclude")},
@@ -121,7 +124,10 @@ class _Run:
             LAST_RESORT.set(encoding)
             check_all = partial(check_texts, arguments=arguments, **workers)
             try:
-                for result in proofread(files, check_all, self.tell, self.progress):
+                results = proofread(files, check_all, self.tell, self.progress)
+                if arguments.get("lang", "auto") == "auto":
+                    results = without_foreign(results, self.tell)
+                for result in results:
                     self.status = max(self.status, int(bool(result.findings)))
                     yield result
             except EncodingError as error:
@@ -130,6 +136,7 @@ class _Run:
     def tell(self, news: InputError | str) -> None:
         self.progress.clear()
         complain(news)
+        self.told.append(news)
         self.status = 2 if isinstance(news, InputError) else self.status
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""The checker for a document: its project's settings, under the server's flags."""
+"""The checker for a document: its project's settings, under the editor's and the flags."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ class Project:
     """Where a word can be added. The last is the personal list."""
     max_size: float
     """In MB."""
+    lang: str
 
 
 class Projects:
@@ -32,17 +33,20 @@ class Projects:
         self._model = cache(gecnn.load)
         self._project = lru_cache(maxsize=16)(self._make)
 
-    def of(self, path: Path | None, root: Path) -> Project | None:
+    def of(self, path: Path | None, root: Path, editor: Settings) -> Project | None:
         """None for an excluded file. A document without a path belongs to `root`."""
         settings = Settings.find(path.parent if path else root)
-        if path and settings.excludes(path):
+        if path and (settings.excludes(path) or editor.excludes(path)):
             return None
-        arguments = settings.load_arguments(**self._flags)
+        arguments = self._arguments(settings, editor)
         files = [*arguments.get("dictionary", ()), *arguments.get("rules", ()), personal_list()]
-        return self._project(settings, tuple(_stamp(Path(file)) for file in files))
+        return self._project(settings, editor, tuple(_stamp(Path(file)) for file in files))
 
-    def _make(self, settings: Settings, stamps: object) -> Project:
-        arguments, personal = settings.load_arguments(**self._flags), personal_list()
+    def _arguments(self, settings: Settings, editor: Settings) -> dict[str, Any]:
+        return settings.load_arguments() | editor.load_arguments(**self._flags)
+
+    def _make(self, settings: Settings, editor: Settings, stamps: object) -> Project:
+        arguments, personal = self._arguments(settings, editor), personal_list()
         named = [Path(file).absolute() for file in arguments.get("dictionary", ())]
         arguments["dictionary"] = [*named, personal] if personal.exists() else named
         checker = self._model(arguments.pop("model", "fast")).with_options(**arguments)
@@ -50,7 +54,8 @@ class Projects:
             *(file for file in named if file != personal and is_word_list(file)),
             personal,
         )
-        return Project(checker, word_lists, self._max_size or settings.max_size or DEFAULT_MAX_SIZE)
+        max_size = self._max_size or editor.max_size or settings.max_size or DEFAULT_MAX_SIZE
+        return Project(checker, word_lists, max_size, arguments.get("lang", "auto"))
 
 
 def _stamp(file: Path) -> tuple[int, int] | None:

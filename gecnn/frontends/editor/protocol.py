@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -11,23 +12,30 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
 import gecnn
 from gecnn.documents.files import MEGABYTE
+from gecnn.documents.foreign import ForeignSentence, foreign_sentences, outside
+from gecnn.documents.lines import Lines
 from gecnn.documents.markup import SYNTAXES
-from gecnn.documents.prose import prose_of, syntax_of
+from gecnn.documents.prose import Prose, prose_of, syntax_of
 from gecnn.errors import GecnnError, InputError
+from gecnn.frontends.editor.lifecycle import StrictProtocol
 from gecnn.frontends.editor.paragraphs import Paragraphs
+from gecnn.frontends.editor.preferences import SECTION, editor_settings, section_of
 from gecnn.frontends.editor.projects import Project, Projects
 from gecnn.frontends.editor.reviews import ADD_WORD, FIX_ALL, Review
 from gecnn.frontends.editor.wordlists import add_word
 from gecnn.frontends.ranges import units
+from gecnn.frontends.unchecked import unchecked_note
 
 T = TypeVar("T")
 _PAUSE_SECONDS = 0.25
 _ACTION_SECONDS = 5
+_ANSWER_SECONDS = 5
 _SYNTAXES = {name: name for name in SYNTAXES if name != "text"} | {
     "tex": "latex",
     "plaintex": "latex",
@@ -44,23 +52,31 @@ class _Buffer:
     checking: asyncio.Task[None] | None = None
     complaint: str | None = None
     """Kept, so that each keystroke does not repeat it."""
+    told_foreign: bool = False
+    settings: asyncio.Task[object] | None = None
+    """The editor's answer when it was asked for this document's."""
 
 
 class Server(LanguageServer):
     def __init__(self, projects: Projects) -> None:
         # pygls misplaces partial changes that follow a form feed or U+2028.
-        super().__init__("gecnn", gecnn.__version__, types.TextDocumentSyncKind.Full)
+        sync = types.TextDocumentSyncKind.Full
+        super().__init__("gecnn", gecnn.__version__, sync, protocol_cls=StrictProtocol)
         self.was_shut_down = False
         self._projects = projects
+        self._initial_settings: object = None
+        self._pushed_settings: object = None
         self._buffers: dict[str, _Buffer] = {}
         self._thread = ThreadPoolExecutor(1, "gecnn-models")
         kinds = types.CodeActionOptions([types.CodeActionKind.QuickFix, FIX_ALL])
         handlers: dict[str, Callable[..., Any]] = {
+            types.INITIALIZE: self._initialize,
+            types.INITIALIZED: self._initialized,
             types.TEXT_DOCUMENT_DID_OPEN: self._opened,
             types.TEXT_DOCUMENT_DID_CHANGE: self._changed,
             types.TEXT_DOCUMENT_DID_CLOSE: self._closed,
             types.TEXT_DOCUMENT_DID_SAVE: self._check_all,
-            types.WORKSPACE_DID_CHANGE_CONFIGURATION: self._check_all,
+            types.WORKSPACE_DID_CHANGE_CONFIGURATION: self._configured,
             types.SHUTDOWN: self._shut_down,
         }
         # pygls sets attributes on a handler, which a bound method does not allow.
@@ -68,6 +84,25 @@ class Server(LanguageServer):
             self.feature(method)(partial(handler))
         self.feature(types.TEXT_DOCUMENT_CODE_ACTION, kinds)(partial(self._actions))
         self.command(ADD_WORD)(partial(self._add_word))
+
+    def _initialize(self, params: types.InitializeParams) -> None:
+        given = params.initialization_options or None
+        self._initial_settings = given if section_of(given) is None else section_of(given)
+
+    def _initialized(self, params: types.InitializedParams) -> None:
+        """An editor that is asked for its settings tells of changes only if that is registered."""
+        workspace = self.client_capabilities.workspace
+        changes = workspace and workspace.did_change_configuration
+        if changes and changes.dynamic_registration:
+            method = types.WORKSPACE_DID_CHANGE_CONFIGURATION
+            registration = types.Registration(SECTION, method, {"section": SECTION})
+            self.client_register_capability(types.RegistrationParams([registration]))
+
+    def _configured(self, params: types.DidChangeConfigurationParams) -> None:
+        self._pushed_settings = section_of(params.settings)
+        for buffer in self._buffers.values():
+            buffer.settings = None
+        self._check_all()
 
     def _opened(self, params: types.DidOpenTextDocumentParams) -> None:
         uri = params.text_document.uri
@@ -150,15 +185,50 @@ class Server(LanguageServer):
             await self._run(partial(paragraphs.check, project.checker, batch))
         note = f"checked {sum(map(len, batches))} of {len(paragraphs)} paragraphs in {buffer.uri}"
         self.window_log_message(types.LogMessageParams(types.MessageType.Log, note))
-        findings = await self._run(lambda: prose.restore(paragraphs.findings()))
+        foreign = await self._foreign(buffer, prose) if project.lang == "auto" else []
+        findings = await self._run(lambda: prose.restore(outside(foreign, paragraphs.findings())))
         return await self._run(
             lambda: Review(buffer.uri, source, findings, project.word_lists, encoding)
         )
 
+    async def _foreign(self, buffer: _Buffer, prose: Prose) -> list[ForeignSentence]:
+        """A heading alone seldom shows its language, so the whole text is asked."""
+        foreign = await self._run(lambda: foreign_sentences(prose.text))
+        if foreign and not buffer.told_foreign:
+            buffer.told_foreign = True
+            line, _ = Lines(prose.source).locate(prose.source_offset(foreign[0].start))
+            note = unchecked_note(Counter(s.language for s in foreign), f"line {line}")
+            name = self.workspace.get_text_document(buffer.uri).filename
+            self.window_show_message(
+                types.ShowMessageParams(types.MessageType.Info, f"gecnn: {name}: {note}")
+            )
+        return foreign
+
     async def _project(self, uri: str) -> Project | None:
         path = to_fs_path(uri) if uri.startswith("file:") else None
         root = Path(self.workspace.root_path or ".")
-        return await self._run(lambda: self._projects.of(Path(path) if path else None, root))
+        buffer = self._buffers.get(uri) or _Buffer(uri)
+        buffer.settings = buffer.settings or asyncio.create_task(self._ask_settings(uri))
+        # A newer edit cancels this check, but needs the same answer.
+        asked = await asyncio.shield(buffer.settings)
+        layers = [self._initial_settings, self._pushed_settings if asked is None else asked]
+        editor = editor_settings(layers, root)
+        return await self._run(
+            lambda: self._projects.of(Path(path) if path else None, root, editor)
+        )
+
+    async def _ask_settings(self, uri: str) -> object:
+        """None if the editor has none, or cannot or does not answer."""
+        workspace = self.client_capabilities.workspace
+        if not (workspace and workspace.configuration):
+            return None
+        params = types.ConfigurationParams([types.ConfigurationItem(uri, SECTION)])
+        try:
+            async with asyncio.timeout(_ANSWER_SECONDS):
+                answers = await self.workspace_configuration_async(params)
+        except (TimeoutError, JsonRpcException):
+            return None
+        return answers[0] if answers else None
 
     async def _run(self, work: Callable[[], T]) -> T:
         return await asyncio.wrap_future(self._thread.submit(work))

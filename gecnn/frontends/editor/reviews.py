@@ -57,7 +57,7 @@ class Review:
             yield types.CodeAction(
                 " ".join(title.split()), kind, [diagnostic], is_preferred=rank == 0, edit=edit
             )
-        if word := unknown_word(finding):
+        if word := unknown_word(finding, self.source):
             for path in self._word_lists:
                 name = "your dictionary" if path == personal_list() else path.name
                 title = f"Add “{word}” to {name}"

@@ -15,6 +15,7 @@ from gecnn.errors import InputError
 from gecnn.findings import Finding
 
 _WORD = re.compile(r"\w+(?:['-]\w+)*")
+_KATAKANA = re.compile("[ァ-ヺーｦ-ﾟ]")
 
 
 def personal_list() -> Path:
@@ -26,10 +27,27 @@ def is_word_list(path: Path) -> bool:
     return not re.search(r"\b(?:CORR|INCO)\b", read_document(path).text)
 
 
-def unknown_word(finding: Finding) -> str | None:
+def unknown_word(finding: Finding, source: str) -> str | None:
     """The word to offer for a dictionary, unless it is a common one in the wrong place."""
-    spelt = finding.check == "spelling" and finding.rule not in ("real-word", "derivation")
-    return finding.text if spelt and _WORD.fullmatch(dictionary_key(finding.text)) else None
+    word = finding.text
+    if finding.check == "mistype":
+        word = _loanword_around(finding, source)
+        # One character, or two hiragana, would silence parts of countless other words.
+        spelt = not re.fullmatch(".?|[ぁ-ゖ]{2}", word)
+    else:
+        spelt = finding.check == "spelling" and finding.rule not in ("real-word", "derivation")
+    return word if spelt and _WORD.fullmatch(dictionary_key(word)) else None
+
+
+def _loanword_around(finding: Finding, source: str) -> str:
+    """The finding's text; if that is katakana, with the rest of its word."""
+    start, end = finding.start, finding.end
+    if all(map(_KATAKANA.match, finding.text)):
+        while start > 0 and _KATAKANA.match(source, start - 1):
+            start -= 1
+        while _KATAKANA.match(source, end):
+            end += 1
+    return source[start:end]
 
 
 def add_word(path: Path, word: str) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -20,22 +20,45 @@ _SCHEMA = (
 )
 
 
-def sarif_report(results: Iterable[Result]) -> Iterator[str]:
+def sarif_report(results: Iterable[Result], told: Sequence[Exception | str] = ()) -> Iterator[str]:
+    """`told` holds the run's errors and notes, and may grow while the results are read."""
     yield f'{{"$schema": "{_SCHEMA}", "version": "2.1.0", "runs": [{{"results": ['
     rules: dict[str, dict[str, Any]] = {}
-    for result in results:
-        artifact = {"uri": _uri(result.part.file.path)} if result.findings else {}
-        for finding in result.findings:
-            row = _result(finding, result.part, artifact)
-            yield f"{',' if rules else ''}\n{as_json(row)}"
-            rules[row["ruleId"]] = _rule(finding)
-    driver = {"name": "gecnn", "version": gecnn.__version__, "rules": list(rules.values())}
+    try:
+        for result in results:
+            artifact = {"uri": _uri(result.part.file.path)} if result.findings else {}
+            for finding in result.findings:
+                row = _result(finding, result.part, artifact)
+                yield f"{',' if rules else ''}\n{as_json(row)}"
+                rules[row["ruleId"]] = _rule(finding)
+    except Exception as error:
+        yield _ending(list(rules.values()), [*told, error])
+        raise
+    yield _ending(list(rules.values()), told)
+
+
+def _ending(rules: list[dict[str, Any]], told: Sequence[Exception | str]) -> str:
+    """Without the invocation, a file that could not be read would pass for a clean one."""
+    notifications = [
+        {"level": "note" if isinstance(news, str) else "error", "message": _message(str(news))}
+        for news in told
+    ]
+    invocation = {
+        "executionSuccessful": all(isinstance(news, str) for news in told),
+        "toolExecutionNotifications": notifications,
+    }
     rest = {
-        "tool": {"driver": driver},
+        "tool": {"driver": {"name": "gecnn", "version": gecnn.__version__, "rules": rules}},
+        "invocations": [invocation],
         "columnKind": "unicodeCodePoints",
         "newlineSequences": ["\r\n", "\n", "\r"],
     }
-    yield f"\n], {as_json(rest)[1:]}]}}\n"
+    return f"\n], {as_json(rest)[1:]}]}}\n"
+
+
+def _message(text: str) -> dict[str, str]:
+    """Brackets would make a link of a user's words, and braces a placeholder."""
+    return {"text": re.sub(r"[{}]", r"\g<0>\g<0>", re.sub(r"[\\\[\]]", r"\\\g<0>", text))}
 
 
 def _rule(finding: Finding) -> dict[str, Any]:
@@ -48,13 +71,11 @@ def _rule(finding: Finding) -> dict[str, Any]:
 
 
 def _result(finding: Finding, part: Part, artifact: dict[str, str]) -> dict[str, Any]:
-    # Brackets would make a link of a user's words, and braces a placeholder.
-    message = re.sub(r"[{}]", r"\g<0>\g<0>", re.sub(r"[\\\[\]]", r"\\\g<0>", finding.message))
     physical: dict[str, Any] = {"artifactLocation": artifact}
     row: dict[str, Any] = {
         "ruleId": f"{finding.check}/{finding.rule}",
         "level": "warning",
-        "message": {"text": message},
+        "message": _message(finding.message),
         "locations": [{"physicalLocation": physical}],
         "properties": {"confidence": finding.confidence, "safe": finding.safe},
     }

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 from fastapi import Depends, Request
 
 import gecnn
+from gecnn.documents.foreign import foreign_sentences, outside
 from gecnn.documents.prose import Prose
 from gecnn.errors import InputError, OptionError
 from gecnn.findings import Finding, Suggestion
@@ -32,6 +33,8 @@ class Choice:
     lang: str | None = None
     checks: Iterable[str] | None = None
     min_confidence: float | None = None
+    detects: bool = False
+    """Whether other languages are left alone, as with `auto`, though `lang` names a dialect."""
 
 
 class Service:
@@ -49,6 +52,9 @@ class Service:
     ) -> list[Finding]:
         checker = self._chosen(choice)
         found = await self._batcher.check(checker, prose.text, abandoned) if checker else []
+        if found and (choice.detects or (choice.lang or self.lang) == "auto"):
+            # A long text was checked in pieces, which may have hidden a sentence's language.
+            found = await aside(prose.text, lambda: outside(foreign_sentences(prose.text), found))
         return await aside(prose.source, lambda: prose.restore(found))
 
     async def suggest(

@@ -6,6 +6,7 @@ from itertools import count
 import pytest
 import pytest_asyncio
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 from pytest_lsp import ClientServerConfig, client_capabilities
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
@@ -13,7 +14,7 @@ SLIP = "It was a beautifull day."
 VERSIONS = count(1)
 
 
-async def start(home, capabilities, *flags):
+async def start(home, capabilities, *flags, options=None):
     command = [sys.executable, "-m", "gecnn", "lsp", *flags]
     environment = os.environ | {"XDG_CONFIG_HOME": str(home), "HOME": str(home)}
     client = await ClientServerConfig(command, server_env=environment).start()
@@ -22,7 +23,14 @@ async def start(home, capabilities, *flags):
     converter.register_structure_hook(
         types.Command | types.CodeAction, lambda raw, _: converter.structure(raw, types.CodeAction)
     )
-    params = types.InitializeParams(client_capabilities(capabilities), root_uri=home.as_uri())
+    client.registered = []
+
+    @client.feature(types.CLIENT_REGISTER_CAPABILITY)
+    def register(params):
+        client.registered += [registration.method for registration in params.registrations]
+
+    able = client_capabilities(capabilities) if capabilities else types.ClientCapabilities()
+    params = types.InitializeParams(able, root_uri=home.as_uri(), initialization_options=options)
     return client, (await client.initialize_session(params)).capabilities
 
 
@@ -71,6 +79,11 @@ class Editor:
     async def save(self):
         document = types.TextDocumentIdentifier(self.uri)
         self.client.text_document_did_save(types.DidSaveTextDocumentParams(document))
+        return await self.published()
+
+    async def configure(self, pushed=None):
+        params = types.DidChangeConfigurationParams(pushed)
+        self.client.workspace_did_change_configuration(params)
         return await self.published()
 
     async def close(self):
@@ -183,4 +196,57 @@ async def test_utf8_positions_are_negotiated_and_flags_count(tmp_path):
         assert "raise --max-size" in client.messages[0].message
     finally:
         await stop(client)
+    assert client._server.returncode == 0
+
+
+async def test_a_japanese_word_goes_into_the_dictionary(editor, tmp_path):
+    (tmp_path / "gecnn.toml").write_text('dictionary = ["words.txt"]')
+    (tmp_path / "words.txt").touch()
+    assert await editor.open(tmp_path / "a.txt", "コミニュケーションが大切です。") == [(0, 0, 9)]
+    own, _ = (action.command for action in await editor.actions(0, 2) if action.command)
+    assert await editor.run(own) == []
+    assert (tmp_path / "words.txt").read_text() == "コミニュケーション\n"
+
+
+async def test_the_editor_is_asked_for_each_documents_settings(editor, tmp_path):
+    def answer(settings):
+        editor.client.set_configuration(settings, section="gecnn", scope_uri=editor.uri)
+        return editor.configure()
+
+    (tmp_path / "gecnn.toml").write_text('lang = "en-GB"')
+    assert await editor.open(tmp_path / "a.txt", "I like the colour.") == []
+    assert editor.client.registered == ["workspace/didChangeConfiguration"]
+    assert await answer({"lang": "en-US", "checks": [], "minConfidence": None}) == [(0, 11, 17)]
+    assert await answer({"lang": "en-US", "exclude": ["a.txt"]}) == []
+    assert not editor.client.messages
+    assert await answer({"minConfidence": "high"}) == []
+    (complaint,) = editor.client.messages
+    assert "the editor's settings: min-confidence must be a number" in complaint.message
+
+
+async def test_another_language_is_left_alone_and_said_once(editor, tmp_path):
+    (tmp_path / "gecnn.toml").write_text('dictionary = ["banned.csv"]')
+    (tmp_path / "banned.csv").write_text("kontakt,0,0,0,NN,contact,NN,INCO,contact")
+    text = f"{SLIP}\n\nKontakt\n\nWir melden uns morgen bei Ihnen."
+    assert await editor.open(tmp_path / "a.txt", text) == await editor.save() == [(0, 9, 19)]
+    (note,) = editor.client.messages
+    assert "2 sentences in German are not checked, the first in line 3" in note.message
+
+
+async def test_settings_given_at_the_start_or_sent_and_no_request_after_shutdown(tmp_path):
+    (tmp_path / "words.txt").write_text("colour")
+    client, _ = await start(tmp_path, None, options={"lang": "en-US"})
+    try:
+        editor = Editor(client)
+        assert await editor.open(tmp_path / "a.txt", "I like the colour.") == [(0, 11, 17)]
+        assert await editor.configure({"gecnn": {"dictionary": ["words.txt"]}}) == []
+        assert await editor.configure({"other": {"key": 1}}) == [(0, 11, 17)]
+        await client.shutdown_async(None)
+        with pytest.raises(JsonRpcException) as refusal:
+            await asyncio.wait_for(editor.actions(0, 12), 120)
+        assert refusal.value.code == types.ErrorCodes.InvalidRequest
+    finally:
+        client.exit(None)
+        await client._server.wait()
+        await client.stop()
     assert client._server.returncode == 0

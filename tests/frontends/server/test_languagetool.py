@@ -161,3 +161,18 @@ def test_a_bad_request_gets_one_line(http, form, cause):
     assert response.status_code == 400
     assert response.text.startswith("Error: ") and response.text.count("\n") == 1
     assert cause in response.text
+
+
+@pytest.mark.parametrize("variants", ["", "en-GB"])
+@pytest.mark.parametrize(
+    "text", ["Завтра мы поедем к бабушке в деревню.", "Kontakt\n\nWir melden uns morgen bei Ihnen."]
+)
+def test_another_language_has_a_low_confidence_and_no_matches(http, text, variants):
+    def ask(text):
+        fields = {"language": "auto", "text": text, "preferredVariants": variants}
+        answer = http.post("/v2/check", data=fields).json()
+        return answer["language"]["detectedLanguage"]["confidence"], len(answer["matches"])
+
+    assert (ask(text), ask(SLIP)) == ((0, 0), (1, 1))
+    confidence, n_matches = ask(f"{text}\n\n{SLIP}")
+    assert (0.2 < confidence < 0.6, n_matches) == (True, 1)

@@ -7,6 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from urllib.parse import parse_qsl
 
+from gecnn.documents.foreign import foreign_sentences
 from gecnn.documents.languages import sentence_language
 from gecnn.documents.prose import Prose, prose_of
 from gecnn.documents.sentences import sentence_spans
@@ -63,6 +64,8 @@ class Query:
     detected: tuple[str, float]
     """The code of the text's main language, and its share of the text."""
     selection: Selection
+    auto: bool
+    """Whether the client left the language to gecnn."""
 
     @classmethod
     def read(cls, form: bytes, default_lang: str) -> Query:
@@ -78,17 +81,17 @@ class Query:
         detected = main, round(shares[main[:2]] / (shares.total() or 1), 4)
 
         written = fields.get("language", "")
-        if written.lower() == "auto":
+        if auto := written.lower() == "auto":
             if dialect and not shares["ja"]:
                 written = dialect
             elif default_lang[:2] == main[:2]:
                 written = default_lang
             else:
-                return cls(prose, "auto", main, detected, selection)
+                return cls(prose, "auto", main, detected, selection, auto)
         if not (code := language_code(written)):
             problem = f"no language {written[:20]!r}" if written else "language is missing"
             raise OptionError(f"{problem}: choose from auto, {', '.join(LANGUAGES)}")
-        return cls(prose, LANGUAGES[code].lang, code, detected, selection)
+        return cls(prose, LANGUAGES[code].lang, code, detected, selection, auto)
 
 
 def _prose(fields: dict[str, str]) -> Prose:
@@ -144,8 +147,9 @@ def _listed(fields: dict[str, str], name: str) -> list[str]:
 
 
 def _shares(text: str) -> Counter[str | None]:
-    """Characters in each language."""
-    shares = Counter[str | None]()
-    for start, end in sentence_spans(text):
-        shares[sentence_language(text[start:end])] += end - start
+    """Characters in each language. None stands for those that gecnn does not check."""
+    shares, spans = Counter[str | None](), list(sentence_spans(text))
+    foreign = {sentence.start for sentence in foreign_sentences(text, spans)}
+    for start, end in spans:
+        shares[None if start in foreign else sentence_language(text[start:end])] += end - start
     return shares

@@ -27,7 +27,7 @@ async def check(request: Request, service: Served) -> Json:
     # As in LanguageTool, a parameter may stand in either place, whatever the content type.
     form = request.scope["query_string"] + b"&" + await request.body()
     query = await aside(form, lambda: Query.read(form, service.lang))
-    choice = Choice(query.lang, filter(query.selection.runs, service.checks))
+    choice = Choice(query.lang, filter(query.selection.runs, service.checks), detects=query.auto)
     found = await service.check(query.prose, choice, request.is_disconnected)
     return await aside(form, lambda: Json(answer(query, found)))
 
