@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal
 
 from lxml import etree
@@ -15,7 +16,8 @@ from lxml import etree
 from gecnn.documents.edits import Edit
 from gecnn.documents.files import require_size
 from gecnn.documents.prose import Prose
-from gecnn.documents.revisions import Atom, Element, Reviser, local_name
+from gecnn.documents.revisions import Atom, Element, Reviser, attribute, local_name
+from gecnn.documents.styles import Style, Styles
 from gecnn.documents.tracing import Tracer, directive_in
 from gecnn.errors import InputError
 
@@ -23,8 +25,8 @@ _STORIES = ("main", "footnotes", "endnotes", "header", "footer")
 _STORY_TYPE = re.compile(r"(?:wordprocessingml|ms-word)\.(?:[\w.]+\.)?(\w+)\+xml")
 _SIGNS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _NOT_SHOWN = frozenset("del moveFrom rt pPr rPr sdtPr Fallback".split())
-_CODE_STYLE = re.compile(r"(?i:verbatim|preformatted|sourcetext|^code)|Code|Tok$")
-_NO = ("0", "false", "off")
+# Word writes the text of any other field anew.
+_TYPED_FIELD = re.compile(r"\s*(?:HYPERLINK|FORMTEXT)\b", re.IGNORECASE)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, ValueError, OSError)
 
 _Role = Literal["prose", "noun", "hidden", "context"]
@@ -40,6 +42,7 @@ class _Paragraph:
     remarks: list[str] = field(default_factory=list)
     """Word's comments on it."""
     in_noun: bool = False
+    style: Style = field(default_factory=Style)
 
     def add(self, node: Element, text: str, role: _Role) -> None:
         if text:
@@ -65,16 +68,22 @@ class WordDocument:
             self._stories = {name: self._parse(name) for name in self._names(*_STORIES)}
             if not self._names("main"):
                 raise ValueError("it has no main text")
+            self._others = [self._parse(name) for name in self._names("comments", "styles")]
             remarks = {
-                _value(remark, "id"): "".join(t.text or "" for t in remark.iter("{*}t"))
-                for name in self._names("comments")
-                for remark in self._parse(name).iter("{*}comment")
+                attribute(remark, "id"): "".join(t.text or "" for t in remark.iter("{*}t"))
+                for root in self._others
+                for remark in root.iter("{*}comment")
             }
         except (*_DAMAGE, etree.XMLSyntaxError) as error:
             raise InputError(
                 f"{path} is damaged or no Word document ({str(error)[:100]}); save it again"
             ) from None
-        self._paragraphs = [p for root in self._stories.values() for p in _read(root, remarks)]
+        styles = Styles(self._others)
+        self._paragraphs = [
+            paragraph
+            for root in self._stories.values()
+            for paragraph in _read(root, styles, remarks)
+        ]
 
     def __len__(self) -> int:
         return len(self._paragraphs)
@@ -99,7 +108,7 @@ class WordDocument:
 
     def revised(self, edits: Mapping[int, Sequence[Edit]]) -> bytes:
         """The document with each numbered paragraph's edits as tracked changes. Call it once."""
-        reviser = Reviser(self._stories.values())
+        reviser = Reviser([*self._stories.values(), *self._others])
         touched = set()
         for number, own in edits.items():
             atoms = self._paragraphs[number - 1].atoms
@@ -144,56 +153,65 @@ class WordDocument:
         return [name for _, name in sorted(found) if name in self._members]
 
 
-def _read(root: Element, remarks: Mapping[str, str]) -> list[_Paragraph]:
+@dataclass
+class _Field:
+    in_made: bool
+    """Whether it stands in a field whose text Word makes."""
+    instruction: str = ""
+
+    @property
+    def is_made(self) -> bool:
+        return self.in_made or not _TYPED_FIELD.match(self.instruction)
+
+
+def _read(root: Element, styles: Styles, remarks: Mapping[str, str]) -> list[_Paragraph]:
     paragraphs: list[_Paragraph] = []
-    # The instruction of each open field. Word writes a field's text anew, unless it is a link.
-    fields: list[str] = []
+    fields = [_Field(False, "FORMTEXT")]  # The story itself is typed text.
 
     def visit(parent: Element, paragraph: _Paragraph, role: _Role) -> None:
         for node in parent.iterchildren("{*}*"):
             name = local_name(node)
             if name == "p":
-                paragraphs.append(_Paragraph())
-                visit(
-                    node, paragraphs[-1], "hidden" if _is_code(node, "pPr", "pStyle") else "prose"
-                )
+                paragraphs.append(own := _Paragraph(style=styles.of_paragraph(node)))
+                visit(node, own, "hidden" if own.style.code else "prose")
             elif name == "r":
-                visit(node, paragraph, _run_role(node) if role == "prose" else role)
+                style = styles.of_run(node, paragraph.style)
+                visit(node, paragraph, _role(style) if role == "prose" else role)
             elif name == "t" and etree.QName(node).namespace == etree.QName(root).namespace:
-                made = any("HYPERLINK" not in instruction for instruction in fields)
+                made = fields[-1].is_made and role != "hidden"
                 paragraph.add(node, node.text or "", "noun" if made else role)
             elif name in _SIGNS:
                 paragraph.add(node, _SIGNS[name], "context")
             elif name in ("oMath", "object", "sym"):
                 paragraph.add(node, "", "noun")
-            elif name == "fldSimple" and "HYPERLINK" not in _value(node, "instr"):
+            elif name == "fldSimple" and not _TYPED_FIELD.match(attribute(node, "instr")):
                 visit(node, paragraph, "noun")
-            elif name == "fldChar" and _value(node, "fldCharType") == "begin":
-                fields.append("")
-            elif name == "fldChar" and _value(node, "fldCharType") == "end":
-                del fields[-1:]
-            elif name == "instrText" and fields:
-                fields[-1] += node.text or ""
+            elif name == "fldChar" and attribute(node, "fldCharType") == "begin":
+                fields.append(_Field(fields[-1].is_made))
+            elif name == "fldChar" and attribute(node, "fldCharType") == "end" and len(fields) > 1:
+                fields.pop()
+            elif name == "instrText" and len(fields) > 1:
+                fields[-1].instruction = (fields[-1].instruction + (node.text or "")).lstrip()[:20]
             elif name == "commentReference":
-                paragraph.remarks.append(remarks.get(_value(node, "id"), ""))
+                paragraph.remarks.append(remarks.get(attribute(node, "id"), ""))
             elif name not in _NOT_SHOWN:
                 visit(node, paragraph, role)
 
     visit(root, _Paragraph(), "prose")
+    for cap, rest in pairwise(paragraphs):
+        if cap.style.drop_cap and rest.size and not rest.style.drop_cap:
+            _join_drop_cap(cap, rest)
     return paragraphs
 
 
-def _run_role(run: Element) -> _Role:
-    if _is_code(run, "rPr", "rStyle"):
-        return "noun"
-    settings = {local_name(s) for s in run.iterfind("{*}rPr/{*}*") if _value(s, "val") not in _NO}
-    return "hidden" if "vanish" in settings else "context" if "noProof" in settings else "prose"
+def _join_drop_cap(cap: _Paragraph, rest: _Paragraph) -> None:
+    """Word keeps a drop cap in a paragraph of its own, before that of the rest of its word."""
+    letters = "".join(written if meaning is None else meaning for written, meaning in cap.pieces)
+    rest.pieces.insert(0, ("", letters))
+    cap.pieces = [(written, "") for written, _ in cap.pieces]
 
 
-def _is_code(node: Element, properties: str, kind: str) -> bool:
-    style = node.find(f"{{*}}{properties}/{{*}}{kind}")
-    return style is not None and bool(_CODE_STYLE.search(_value(style, "val")))
-
-
-def _value(node: Element, attribute: str) -> str:
-    return node.get(f"{{{etree.QName(node).namespace}}}{attribute}", "")
+def _role(style: Style) -> _Role:
+    if style.hidden:
+        return "hidden"
+    return "noun" if style.code else "context" if style.no_proof else "prose"

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
+from operator import itemgetter
 from pathlib import PurePath
 
 from gecnn.documents.edits import Edit, least_edit
@@ -19,6 +20,7 @@ from gecnn.findings import Finding
 
 # The checks join no words across a line break, but a full line was only wrapped.
 _WRAP = re.compile(r"\n(?<=[^\n]{19}[a-z]\n)(?=[a-z])")
+_DEEPEST_INDENT = 200
 
 
 def syntax_of(path: str) -> str:
@@ -39,7 +41,8 @@ class Prose:
     """`text` is what a checker should read, with blank lines between its paragraphs."""
 
     def __init__(self, tracer: Tracer, escape: Callable[[str], str] = str) -> None:
-        self.source, self._escape = tracer.source, escape
+        self.source = tracer.source
+        self._escapes = [(at, own or escape) for at, own in tracer.escapes]
         self._trace = tracer.finish()
         self.text = _WRAP.sub(" ", self._trace.text.getvalue())
         self._trace.text.close()
@@ -121,12 +124,24 @@ class Prose:
             for suggestion, e in zip(finding.suggestions, edits, strict=True)
             if best and e and start <= e.start and e.end <= end
         ]
-        # A fix must leave every line where it is.
-        changed = source[best.start : best.end] + best.text if best else "\n"
-        safe = finding.safe and "\n" not in changed and "\r" not in changed
+        safe = finding.safe and best is not None and self._keeps_lines(best)
         safe = safe and not self._pinned.touches(start, end)
         text = source[start:end]
         return replace(finding, start=start, end=end, text=text, safe=safe, suggestions=suggestions)
+
+    def _keeps_lines(self, edit: Edit) -> bool:
+        """Every line must stay where it is. Nor may one be emptied, or come to begin with a sign
+        or a number, which could make it a heading or an item of a list."""
+        source = self.source
+        if re.search("[\r\n]", source[edit.start : edit.end] + edit.text):
+            return False
+        before = source[max(edit.start - _DEEPEST_INDENT, 0) : edit.start].rstrip(" \t")[-1:]
+        if before not in "\r\n" or not self._is_letter(edit.start):
+            return True
+        return edit.text[:1].isalpha() if edit.text else self._is_letter(edit.end)
+
+    def _is_letter(self, at: int) -> bool:
+        return self.source[at : at + 1].isalpha()
 
     def _is_markup(self, start: int, end: int) -> bool:
         """Whether this lies inside a stand-in, or is only the ending of one, as in `$n$th`."""
@@ -184,7 +199,8 @@ class Prose:
         if start == end:
             return self._insertion(finding, start, new)
         span = self._span(start, end)
-        if self._runs(start, end) != [span]:
+        kinds = trace.kinds[trace.segment(start) : trace.segment(end - 1) + 1]
+        if Kind.MARKUP in kinds or self._runs(start, end) != [span]:
             return None
         # Emphasis must not be left empty, nor begin or end with another kind of character.
         left, right = self._meets_markup(start), self._meets_markup(end)
@@ -195,7 +211,12 @@ class Prose:
             right and _sort(after[-1:]) != _sort(text[end - 1])
         ):
             return None
-        return Edit(*span, self._escape(new))
+        return self._escaped(*span, new)
+
+    def _escaped(self, start: int, end: int, new: str) -> Edit | None:
+        _, escape = self._escapes[bisect_right(self._escapes, start, key=itemgetter(0)) - 1]
+        written = escape(new)
+        return None if written is None else Edit(start, end, written)
 
     def _insertion(self, finding: Finding, place: int, new: str) -> Edit | None:
         """What is added to either end of a word stays inside the word's own markup."""
@@ -209,11 +230,11 @@ class Prose:
             edge = new[-1:] if self.source.startswith("_", at) else edge
             edge = new[:1] if self.source.endswith("_", 0, at) else edge
         # Emphasis cannot begin or end with a space.
-        return (
-            None
-            if edge.isspace() and self._meets_markup(place)
-            else Edit(at, at, self._escape(new))
-        )
+        if edge.isspace() and self._meets_markup(place):
+            return None
+        # A letter that stands elsewhere, as a drop cap does, has no place before it.
+        first, last = self._span(place, place + 1) if place < len(self.text) else (0, 1)
+        return None if first == last and self.text[place].isalnum() else self._escaped(at, at, new)
 
     def _meets_markup(self, at: int) -> bool:
         """Whether markup that stands for nothing lies just before this offset of the text."""

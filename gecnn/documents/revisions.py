@@ -49,18 +49,18 @@ class Reviser:
         last = max(bisect_left(atoms, edit.end, key=lambda atom: atom.start), first + 1)
         runs = []
         for start, _, node in atoms[first:last]:
-            _isolate(node)
+            self._isolate(node)
             if 0 < edit.end - start < len(node.text or ""):
-                _cut(node, edit.end - start)
+                self._cut(node, edit.end - start)
             runs.append(
-                _cut(node, edit.start - start) if start < edit.start < edit.end else _up(node)
+                self._cut(node, edit.start - start) if start < edit.start < edit.end else _up(node)
             )
         for run in runs if edit.start < edit.end else ():
             self._wrap(run, "del")
             for text in run.iterchildren("{*}t"):
                 text.tag = _tag(run, "delText")
         if edit.text:
-            new = _run_like(runs[0], edit.text)
+            new = self._run_like(runs[0], edit.text)
             beside = _up(runs[-1]) if local_name(_up(runs[-1])) == "del" else runs[-1]
             (beside.addnext if edit.end else beside.addprevious)(new)
             self._lift(self._wrap(new, "ins"))
@@ -83,32 +83,40 @@ class Reviser:
             if len(rest):
                 change.addnext(rest)
 
+    def _isolate(self, node: Element) -> None:
+        """Give a node a run of its own. What precedes it stays, as later edits will cut that."""
+        run = _up(node)
+        if after := list(node.itersiblings()):
+            run.addnext(other := self._run_like(run, ""))
+            other.extend(after)
+        if any(local_name(n) != "rPr" for n in node.itersiblings("{*}*", preceding=True)):
+            run.addnext(own := self._run_like(run, ""))
+            own.append(node)
 
-def _isolate(node: Element) -> None:
-    """Move all else in a node's run to runs of their own."""
-    run = _up(node)
-    before = [n for n in node.itersiblings("{*}*", preceding=True) if local_name(n) != "rPr"]
-    for others, add in ((before[::-1], run.addprevious), (list(node.itersiblings()), run.addnext)):
-        if others:
-            add(other := _run_like(run, ""))
-            other.extend(others)
+    def _cut(self, node: Element, at: int) -> Element:
+        """Move a text from `at` on to a new run, and give that."""
+        text = node.text or ""
+        node.text = text[:at]
+        node.set(_SPACE, "preserve")
+        _up(node).addnext(rest := self._run_like(_up(node), text[at:]))
+        return rest
+
+    def _run_like(self, run: Element, text: str) -> Element:
+        new = run.makeelement(run.tag, {})
+        first = next(run.iterchildren("{*}*"), None)
+        if first is not None and local_name(first) == "rPr":
+            new.append(copy.deepcopy(first))
+        # A tracked change of format is copied with the format, and needs an id of its own.
+        for node in new.iter("{*}*"):
+            if node.get(_tag(run, "id")) is not None:
+                node.set(_tag(run, "id"), str(next(self._ids)))
+        if text:
+            etree.SubElement(new, _tag(run, "t"), {_SPACE: "preserve"}).text = text
+        return new
 
 
-def _cut(node: Element, at: int) -> Element:
-    """Move a text from `at` on to a new run, and give that."""
-    text = node.text or ""
-    node.text = text[:at]
-    node.set(_SPACE, "preserve")
-    _up(node).addnext(rest := _run_like(_up(node), text[at:]))
-    return rest
-
-
-def _run_like(run: Element, text: str) -> Element:
-    new = run.makeelement(run.tag, {})
-    new.extend(map(copy.deepcopy, run.iterchildren("{*}rPr")))
-    if text:
-        etree.SubElement(new, _tag(run, "t"), {_SPACE: "preserve"}).text = text
-    return new
+def attribute(node: Element, name: str = "val") -> str:
+    return node.get(_tag(node, name), "")
 
 
 def _up(node: Element) -> Element:

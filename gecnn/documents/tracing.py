@@ -6,12 +6,16 @@ import io
 import re
 from array import array
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from enum import IntEnum
 
 from gecnn.errors import InputError
 
 MOST_NESTING = 500
+Escape = Callable[[str], str | None]
+"""How new text is written in the source; None if it cannot be."""
+_JOINED = re.compile(r"[^\W\u3000-\uffff]{2}")
 _DIRECTIVE = re.compile(r"\W*gecnn:\s*(ignore|off|on)\b")
 _NEXT_LINE = re.compile(r"\s*[^\r\n]*")
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
@@ -79,10 +83,13 @@ class Tracer:
         self.source = source
         self.silenced: list[tuple[int, int]] = []
         self.pinned: list[tuple[int, int]] = []
+        self.escapes: list[tuple[int, Escape | None]] = [(0, None)]
+        """Each holds from its offset on. None is the syntax's own."""
         self._traces = [Trace()]
         self._trace = self._traces[0]
         self._asides = 0
         self._opened = False
+        self._word_ended = False
         self._off: int | None = None
         self._ignored_to = 0
 
@@ -132,6 +139,10 @@ class Tracer:
     def paragraph(self) -> None:
         self._trace.part()
 
+    def end_word(self) -> None:
+        """Markup that prints nothing we know of, but which no word runs across."""
+        self._word_ended = True
+
     def open(self) -> None:
         """Inline markup begins. A word that is inserted here goes before it."""
         self._opened = True
@@ -160,6 +171,14 @@ class Tracer:
         """
         self.pinned.append((start, end))
 
+    @contextmanager
+    def escaping(self, start: int, end: int, escape: Escape) -> Iterator[None]:
+        """Read a stretch in another syntax, such as an attribute. They come in source order."""
+        outer = self.escapes[-1][1]
+        self.escapes.append((start, escape))
+        yield
+        self.escapes.append((end, outer))
+
     def comment(self, start: int, end: int) -> None:
         """Obey `gecnn: ignore`, `gecnn: off` and `gecnn: on`."""
         directive = directive_in(self.source[start : min(end, start + 200)])
@@ -187,6 +206,10 @@ class Tracer:
         return self._traces[0]
 
     def _add(self, start: int, end: int, text: str, kind: Kind) -> None:
+        if self._word_ended and text:
+            if _JOINED.match(self._trace.last + text[0]):
+                self._trace.add(start, start, " ", Kind.MARKUP)
+            self._word_ended = False
         self._trace.add(start, end, text, kind)
         self._opened = False
 

@@ -47,7 +47,7 @@ def paragraphs(source, syntax):
 @pytest.mark.parametrize(
     ("syntax", "source", "prose"),
     [
-        ("markdown", "---\ntitle: x\n---\n# Head {#id}\nText", ["Head", "Text"]),
+        ("markdown", "---\ntitle: x\n---\n# Head {#id}\nText", ["x", "Head", "Text"]),
         ("markdown", "+++\na = 1\n+++\nOne\n\n---\nTwo: 2\n\n---\n", ["One", "Two: 2"]),
         ("markdown", 'Né *so* [far](x "y") `f()` $n$ <http://a.b>', ["Né so far `f()` `n` `code`"]),
         ("markdown", "> One\n> two\n\n- [x] a\n- b\n\n```\nc\n```\n\n    d", ["One two", "a", "b"]),
@@ -96,7 +96,7 @@ def test_only_prose_is_read(syntax, source, prose, line_end):
         ("markdown", "a rnd b", "rnd", "R&D_*", "a R\\&D\\_\\* b"),
         ("html", "<i>does&rsquo;nt</i>", "does’nt", "doesn’t", "<i>doesn’t</i>"),
         ("html", "caf&eacute;e", "cafée", "café", "caf&eacute;"),
-        ("html", "b", "b", "<script>", "&lt;script&gt;"),
+        ("html", "a b", "b", "<script>", "a &lt;script&gt;"),
         ("latex", "\\emph{父}時計", "父^時計", "の", "\\emph{父}の時計"),
         ("latex", "a pc", "pc", "%", "a \\%"),
     ],
