@@ -45,7 +45,7 @@ asan: $(VENV)/installed-dev
 # Inputs that reached new code, and any that failed, stay in build/fuzz.
 fuzz: $(VENV)/installed
 	@$(PIP) atheris
-	for name in patterns corpora checkpoints; do \
+	for name in patterns corpora checkpoints readers; do \
 		mkdir -p build/fuzz/$$name && $(BIN)/python fuzz/$$name.py build/fuzz/$$name \
 			-max_total_time=$(FUZZ_SECONDS) -timeout=30 -artifact_prefix=build/fuzz/$$name- || exit; \
 	done

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
@@ -14,7 +14,7 @@ from pathlib import PurePath
 from gecnn.documents.edits import Edit, least_edit
 from gecnn.documents.lines import Lines
 from gecnn.documents.markup import SUFFIXES, SYNTAXES, reader
-from gecnn.documents.tracing import Kind, Tracer
+from gecnn.documents.tracing import Escape, Kind, Tracer
 from gecnn.errors import OptionError
 from gecnn.findings import Finding
 
@@ -40,7 +40,7 @@ def prose_of(source: str, syntax: str) -> Prose:
 class Prose:
     """`text` is what a checker should read, with blank lines between its paragraphs."""
 
-    def __init__(self, tracer: Tracer, escape: Callable[[str], str] = str) -> None:
+    def __init__(self, tracer: Tracer, escape: Escape = str) -> None:
         self.source = tracer.source
         self._escapes = [(at, own or escape) for at, own in tracer.escapes]
         self._trace = tracer.finish()

@@ -33,7 +33,10 @@ encoding_option = click.option(
     "--encoding", metavar="NAME", help="Such as cp932 or cp1252, where it cannot be detected."
 )
 syntax_option = click.option(
-    "--syntax", type=click.Choice([*SYNTAXES, "docx"]), help="By default, the extension decides."
+    "--syntax",
+    type=click.Choice([*SYNTAXES, "docx"]),
+    metavar="NAME",
+    help="Such as text, markdown, rst or python. By default, the extension decides.",
 )
 max_size_option = click.option(
     "--max-size",

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import click
 
 from gecnn.findings import Finding, Token, as_dict
-from gecnn.frontends.sources import Part, Result
+from gecnn.frontends.sources import Result
 from gecnn.frontends.terminal import printable, width
 
 _CONTEXT, _DIFF_CONTEXT = 50, 3
@@ -17,9 +17,7 @@ _UNSAFE_IN_JSON = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]
 
 
 def text_report(results: Iterable[Result]) -> Iterator[str]:
-    return (
-        f"{_as_text(f, result.part, result.text)}\n" for result in results for f in result.findings
-    )
+    return (f"{_as_text(f, result)}\n" for result in results for f in result.findings)
 
 
 def jsonl_report(results: Iterable[Result]) -> Iterator[str]:
@@ -50,11 +48,14 @@ def _json_rows(results: Iterable[Result]) -> Iterator[str]:
     for result in results:
         part = result.part
         place = {"path": part.file.path} | ({part.unit: part.number} if part.unit else {})
-        yield from (as_json(place | as_dict(finding) | place) for finding in result.findings)
+        for finding in result.findings:
+            cell = {"cell": number} if (number := result.cell(finding)) else {}
+            yield as_json(place | cell | as_dict(finding) | place)
 
 
-def _as_text(finding: Finding, part: Part, text: str) -> str:
+def _as_text(finding: Finding, result: Result) -> str:
     """A heading, then the line with the place marked. `click.echo` drops the colour for files."""
+    part, text, cell = result.part, result.text, result.cell(finding)
     line_start = finding.start - finding.column + 1
     before = text[max(line_start, finding.start - _CONTEXT) : finding.start]
     if finding.column > _CONTEXT + 1:
@@ -65,7 +66,7 @@ def _as_text(finding: Finding, part: Part, text: str) -> str:
     before, slip, after = printable(before).lstrip(), printable(finding.text), printable(after)
 
     inner = f" {part.unit} {part.number}:" if part.unit else f"{finding.line}:{finding.column}:"
-    place = printable(f"{part.file.path}:{inner}")
+    place = printable(f"{part.file.path}:{inner}") + (f" cell {cell}:" if cell else "")
     message = full_message(finding)
     note = f"[{finding.check}/{finding.rule}, {min(finding.confidence, 0.99):.0%}]"
     marks = " " * width(before) + click.style("^" * max(width(slip), 1), fg="red")

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import os
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gecnn.documents import markup, rows
+from gecnn.documents import rows
 from gecnn.documents.files import STANDARD_INPUT
 from gecnn.documents.folders import walk
+from gecnn.documents.kinds import holds_unread_prose, is_document
 from gecnn.errors import InputError
 from gecnn.frontends.settings import Settings, matches
 
-_CUSTOMARY = ("README", "CHANGELOG", "CHANGES", "CONTRIBUTING", "NEWS", "NOTES", "TODO")
-_NOT_PROSE = re.compile(
-    r"~\$.*|.*\.fixed(?:-\d+)?\.docx|(?:CMakeLists|robots|constraints|requirements.*)\.txt"
-)
+_WORDS_OWN = re.compile(r"~\$.*|.*\.fixed(?:-\d+)?\.docx")
+"""Word's lock files, and the copies that `--fix` makes."""
+_MOST_KINDS_NAMED = 8
 
 
 @dataclass
@@ -29,6 +30,8 @@ class Selection:
     force_exclude: bool = False
     tables: bool = False
     _settings: dict[Path, Settings] = field(default_factory=dict)
+    _passed_over: dict[str, str] = field(default_factory=dict)
+    """By its real path, the extension of each file with prose that no folder gave."""
 
     def files(self, paths: Sequence[str]) -> Iterator[tuple[str, Settings, bool]]:
         """Each file once, by whatever names it is reached; True if it was named itself."""
@@ -42,6 +45,21 @@ class Selection:
                 if key not in seen:
                     seen.add(key)
                     yield path, self.settings(Path(path)), not is_folder
+        for key in seen:
+            self._passed_over.pop(key, None)
+
+    def notice(self) -> str | None:
+        """Once `files` is done: what it passed over, though there may be prose in it."""
+        counts = Counter(self._passed_over.values())
+        if not counts:
+            return None
+        kinds = [f"{n} {suffix}" for suffix, n in counts.most_common(_MOST_KINDS_NAMED)]
+        kinds += ["…"] * (len(counts) > _MOST_KINDS_NAMED)
+        files = "1 file" if counts.total() == 1 else f"{counts.total()} files"
+        return (
+            f"passed over {files} that may hold prose ({', '.join(kinds)}); "
+            "--include takes text files, and --exclude silences this"
+        )
 
     def settings(self, path: Path) -> Settings:
         key = self.config or path.parent
@@ -55,20 +73,18 @@ class Selection:
                 self.complain(found)
             elif self._is_wanted(found):
                 yield f"./{found}" if str(found) == STANDARD_INPUT else str(found)
+            elif not self.tables and holds_unread_prose(found) and not _WORDS_OWN.match(found.name):
+                self._passed_over[os.path.realpath(found)] = found.suffix.lower()
 
     def _is_excluded(self, path: Path) -> bool:
         return matches(self.exclude, path, Path.cwd()) or self.settings(path).excludes(path)
 
     def _is_wanted(self, path: Path) -> bool:
-        """Source code is text too, but `--fix` must never meet it unasked."""
         settings, suffix = self.settings(path), path.suffix.lower()
         if matches(self.include, path, Path.cwd()) or settings.includes(path):
             return True
         if self.tables:
             return suffix in rows.SUFFIXES
-        if (
-            _NOT_PROSE.fullmatch(path.name)
-            or path.resolve() in settings.dictionary + settings.rules
-        ):
+        if not is_document(path) or _WORDS_OWN.fullmatch(path.name):
             return False
-        return suffix in markup.SUFFIXES or suffix == ".docx" or path.name.upper() in _CUSTOMARY
+        return path.resolve() not in settings.dictionary + settings.rules

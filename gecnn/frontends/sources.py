@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gecnn.documents.encodings import EncodingError, is_surely_utf8
 from gecnn.documents.files import MEGABYTE, Document, decode, read_bytes
-from gecnn.documents.prose import Prose, prose_of, syntax_of
+from gecnn.documents.kinds import kind_of
+from gecnn.documents.prose import Prose, prose_of
 from gecnn.documents.rows import read_rows
 from gecnn.errors import InputError
 from gecnn.findings import Finding
@@ -38,6 +41,13 @@ class File:
     forced: bool = False
     """Whether `encoding` was given for this very file. One for a project spares its UTF-8 files."""
 
+    @property
+    def kind(self) -> str:
+        """The syntax in which a text file is read."""
+        if self.tokenized or self.column is not None:
+            return self.syntax or "text"
+        return self.syntax or kind_of(self.path)
+
     def parts(self) -> Iterator[Part | InputError]:
         """It raises what ends the reading, and yields what spoils one row only."""
         most_bytes = int((self.max_size or DEFAULT_MAX_SIZE) * MEGABYTE)
@@ -49,7 +59,7 @@ class File:
                 try:
                     if isinstance(text, InputError):
                         raise text
-                    yield Part(self, self._prose(text, "text"), None, "row", number, share)
+                    yield Part(self, self._prose(text), None, "row", number, share)
                 except InputError as error:
                     yield error
         except EncodingError as error:
@@ -70,9 +80,9 @@ class File:
         else:
             spared = not self.forced and self.encoding and is_surely_utf8(content)
             document = decode(content, self.path, None if spared else self.encoding)
-            yield Part(self, self._prose(document.text, syntax_of(self.path)), document)
+            yield Part(self, self._prose(document.text), document)
 
-    def _prose(self, text: str, syntax: str) -> Prose:
+    def _prose(self, text: str) -> Prose:
         if self.tokenized:
             # The models read text as it is typed, so the spaces that a tokeniser added are markup.
             pieces = enumerate(_BETWEEN_TOKENS.split(text))
@@ -80,7 +90,7 @@ class File:
                 (piece, ("" if piece == " " else "\n\n") if i % 2 else None) for i, piece in pieces
             )
         try:
-            return prose_of(text, self.syntax or syntax)
+            return prose_of(text, self.kind)
         except InputError as error:
             raise InputError(f"{self.path}: {error} (--syntax text)") from None
 
@@ -107,3 +117,15 @@ class Result:
     """On `text`."""
     on_prose: list[Finding]
     """All that was found, on the part's prose."""
+
+    def cell(self, finding: Finding) -> int:
+        """The notebook's cell that holds a finding, from 1; 0 in any other kind of file."""
+        return bisect_right(self._cell_starts, finding.start)
+
+    @cached_property
+    def _cell_starts(self) -> list[int]:
+        if self.part.file.kind != "notebook" or self.part.unit == "paragraph":
+            return []
+        from gecnn.documents.markup.notebook import cell_starts
+
+        return cell_starts(self.text)

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gecnn import Finding, InputError, OptionError, Suggestion
+from gecnn.documents.markup import SOURCE_SYNTAXES
 from gecnn.documents.prose import SYNTAXES, Prose, prose_of, syntax_of
 from gecnn.documents.tracing import Tracer
 from gecnn.findings import apply_fixes
@@ -16,6 +17,11 @@ FRAGMENTS = [
     *("gecnn: ignore", "It was beautifull. ", "some", "thing", "父", "時計は古い。", "\ufeff"),
 ]
 SOURCES = st.lists(st.sampled_from(FRAGMENTS), max_size=30).map("".join) | st.text()
+# A notebook must be JSON, and one reader serves all the programming languages.
+READ_FROM_ANY_TEXT = [
+    *(syntax for syntax in SYNTAXES if syntax not in ("notebook", *SOURCE_SYNTAXES)),
+    "python",
+]
 
 
 def finding(text, start, end, meant):
@@ -210,7 +216,7 @@ def test_syntaxes_by_name():
         prose_of("", "rtf")
 
 
-@pytest.mark.parametrize("syntax", SYNTAXES)
+@pytest.mark.parametrize("syntax", READ_FROM_ANY_TEXT)
 @given(source=SOURCES, data=st.data())
 def test_any_finding_becomes_a_slice_of_the_source(syntax, source, data):
     prose = prose_of(source, syntax)
@@ -225,7 +231,7 @@ def test_any_finding_becomes_a_slice_of_the_source(syntax, source, data):
     assert apply_fixes(source, [replace(f, safe=False) for f in found]) == source
 
 
-@pytest.mark.parametrize("syntax", SYNTAXES)
+@pytest.mark.parametrize("syntax", READ_FROM_ANY_TEXT)
 @given(source=SOURCES)
 def test_a_suggestion_of_the_same_text_changes_nothing(syntax, source):
     prose = prose_of(source, syntax)

@@ -16,7 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gecnn.documents.files import decode
-from gecnn.documents.prose import SYNTAXES, prose_of
+from gecnn.documents.prose import prose_of
 from gecnn.frontends import proofreading
 
 ENGLISH = "It was a beautifull day, and we didn't want to stay in the kitchin of the café.\n"
@@ -78,7 +78,7 @@ def test_every_way_of_saving_gives_the_same_findings_and_keeps_its_bytes(check, 
         assert Path(name).read_bytes() == text.encode(encoding), name
 
 
-@pytest.mark.parametrize("syntax", SYNTAXES)
+@pytest.mark.parametrize("syntax", ["text", "markdown", "html", "latex", "rst", "asciidoc"])
 @settings(max_examples=25)
 @given(st.lists(st.sampled_from([*ENGLISH.split(" "), JAPANESE, *"  *_`<>{}$%\r\n"]) | st.text()))
 def test_real_findings_are_slices(checker, syntax, words):
@@ -90,7 +90,9 @@ def test_real_findings_are_slices(checker, syntax, words):
 
 
 def test_a_folder_gives_its_prose_once_and_goes_on_past_a_bad_file(check):
-    skipped = "a.py .git/a.md out/a.md old/a.md b.rst words.txt ~$a.docx requirements.txt".split()
+    skipped = (
+        "a.js.map .git/a.md out/a.md old/a.md b.cfg words.txt ~$a.docx requirements.txt".split()
+    )
     write(dict.fromkeys(["README", "a.md", "z/b.tex", *skipped], ENGLISH))
     write({".gitignore": "out", "gecnn.toml": 'exclude = ["old"]\ndictionary = ["words.txt"]'})
     write({"binary.txt": bytes(99), "c.docx": "no", "words.txt": "kitchin"})
@@ -100,8 +102,8 @@ def test_a_folder_gives_its_prose_once_and_goes_on_past_a_bad_file(check):
         (name, "beautifull") for name in ("README", "a.md", "z/b.tex")
     ]
     assert (status, err.count("\n"), "c.docx" in err) == (2, 1, True)
-    rows = check(".", "--include", "*.rst", "--exclude", "[a-z]/", "--exclude", "*.md")[1]
-    assert [row["path"] for row in rows] == ["README", "b.rst"]
+    rows = check(".", "--include", "*.cfg", "--exclude", "[a-z]/", "--exclude", "*.md")[1]
+    assert [row["path"] for row in rows] == ["README", "b.cfg"]
     assert check("old/a.md")[0] == 1
     assert check("--force-exclude", "old/a.md") == (0, [], "")
 
@@ -185,3 +187,43 @@ def test_a_terminal_gets_a_bar_and_no_control_characters(gecnn_cli):
     assert b"B/s" in shown
     assert b"a beautiful day" in shown
     assert b"\x1b]" not in shown
+
+
+def test_source_is_checked_when_asked_for_and_a_folder_says_what_it_passed_over(check):
+    write({"a.rst": ENGLISH, "b.adoc": ENGLISH, "c.py": f"# {ENGLISH}d = {ENGLISH!r}"})
+    write(dict.fromkeys(["e.org", "f.org", "g.png", "h.toml"], ENGLISH))
+    status, rows, err = check(".")
+    assert (status, {row["path"] for row in rows}) == (1, {"a.rst", "b.adoc"})
+    assert "passed over 3 files that may hold prose (2 .org, 1 .py)" in err
+    for asking in (["c.py"], ["--include", "*.py"]):
+        _, rows, err = check(".", *asking)
+        assert {row["line"] for row in rows if row["path"] == "c.py"} == {1}
+        assert "(2 .org)" in err
+    assert check(".", "--exclude", "*.org", "--exclude", "*.py")[2] == ""
+
+
+def test_a_file_of_an_unknown_kind_is_fixed_only_if_it_is_called_text(check):
+    write(dict.fromkeys(["a.cfg", "README"], ENGLISH))
+    _, rows, err = check("--fix", "a.cfg", "README")
+    assert "beautifull" in [row["text"] for row in rows if row["path"] == "a.cfg"]
+    assert "a.cfg is of an unknown kind" in err
+    assert Path("a.cfg").read_text() == ENGLISH != Path("README").read_text()
+    check("--fix", "--syntax", "text", "a.cfg")
+    assert Path("a.cfg").read_text() == Path("README").read_text()
+
+
+def test_a_finding_in_a_notebook_has_its_cell_and_its_place_in_the_file(check, gecnn_cli):
+    texts = [("code", ENGLISH), ("markdown", ENGLISH), ("raw", ENGLISH)]
+    texts.append(("markdown", "It was a beautifull day."))
+    cells = [{"cell_type": kind, "source": [text]} for kind, text in texts]
+    source = json.dumps({"cells": cells}, indent=1)
+    write({"a.ipynb": source})
+    rows = [row for row in check("a.ipynb")[1] if row["text"] == "beautifull"]
+    assert [(row["cell"], row["line"]) for row in rows] == [(2, 12), (4, 24)]
+    assert all(source[row["start"] : row["end"]] == row["text"] for row in rows)
+    assert "a.ipynb:12:15: cell 2: " in gecnn_cli("check", "a.ipynb")[1]
+    sarif = json.loads(gecnn_cli("check", "--format", "sarif", "a.ipynb")[1])
+    assert sarif["runs"][0]["results"][0]["properties"]["cell"] == 2
+    check("--fix", "a.ipynb")
+    after = json.loads(Path("a.ipynb").read_text())["cells"]
+    assert (after[0], after[3]["source"]) == (cells[0], ["It was a beautiful day."])

@@ -76,7 +76,7 @@ def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **options: A
             raise click.UsageError(remedy)
     codec_name(options["encoding"] or "utf-8")
 
-    with closing(_Run(paths, options)) as run:
+    with closing(_Run(paths, options, fixes=fix or diff)) as run:
         results = fixing.fixed(run.results(), run.tell) if fix else run.results()
         if diff:
             fixing.print_diffs(results, run.progress.clear)
@@ -89,9 +89,10 @@ def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **options: A
 
 
 class _Run:
-    def __init__(self, paths: tuple[str, ...], options: dict[str, Any]) -> None:
+    def __init__(self, paths: tuple[str, ...], options: dict[str, Any], fixes: bool) -> None:
         self.status, self.progress, self._options = 0, Progress([]), options
         self.told: list[InputError | str] = []
+        self._fixes = fixes
         selection = Selection(
             self.tell,
             **{name: options[name] for name in ("config", "include", "exclude", "force_exclude")},
@@ -111,6 +112,8 @@ class _Run:
             ): settings.load_arguments(**given)
             for path, settings, named in selection.files(paths)
         }
+        if notice := selection.notice():
+            self.tell(notice)
         if not self._arguments and not options["force_exclude"]:
             self.tell(f"no file to check in {', '.join(paths)}; --include takes other kinds")
         self.progress = Progress(list(self._arguments))
@@ -129,9 +132,17 @@ class _Run:
                     results = without_foreign(results, self.tell)
                 for result in results:
                     self.status = max(self.status, int(bool(result.findings)))
+                    self._explain(result)
                     yield result
             except EncodingError as error:
                 raise InputError(f"{error}, or name its --encoding") from None
+
+    def _explain(self, result: Result) -> None:
+        """Why `--fix` or `--diff` will change nothing in a file that has findings."""
+        file = result.part.file
+        is_unknown = file.kind == "unknown" and not (file.syntax or result.part.unit)
+        if self._fixes and is_unknown and result.findings:
+            self.tell(f"{file.path} is of an unknown kind; to fix it as prose, give --syntax text")
 
     def tell(self, news: InputError | str) -> None:
         self.progress.clear()

@@ -20,14 +20,14 @@ import gecnn
 from gecnn.documents.files import MEGABYTE
 from gecnn.documents.foreign import ForeignSentence, foreign_sentences, outside
 from gecnn.documents.lines import Lines
-from gecnn.documents.markup import SYNTAXES
-from gecnn.documents.prose import Prose, prose_of, syntax_of
+from gecnn.documents.prose import Prose, prose_of
 from gecnn.errors import GecnnError, InputError
 from gecnn.frontends.editor.lifecycle import StrictProtocol
 from gecnn.frontends.editor.paragraphs import Paragraphs
 from gecnn.frontends.editor.preferences import SECTION, editor_settings, section_of
 from gecnn.frontends.editor.projects import Project, Projects
 from gecnn.frontends.editor.reviews import ADD_WORD, FIX_ALL, Review
+from gecnn.frontends.editor.syntaxes import syntax_for
 from gecnn.frontends.editor.wordlists import add_word
 from gecnn.frontends.ranges import units
 from gecnn.frontends.unchecked import unchecked_note
@@ -36,12 +36,6 @@ T = TypeVar("T")
 _PAUSE_SECONDS = 0.25
 _ACTION_SECONDS = 5
 _ANSWER_SECONDS = 5
-_SYNTAXES = {name: name for name in SYNTAXES if name != "text"} | {
-    "tex": "latex",
-    "plaintex": "latex",
-    "quarto": "markdown",
-    "rmd": "markdown",
-}
 
 
 @dataclass
@@ -158,7 +152,7 @@ class Server(LanguageServer):
     async def _publish(self, buffer: _Buffer, pause: float) -> None:
         await asyncio.sleep(pause)
         document = self.workspace.get_text_document(buffer.uri)
-        syntax = _SYNTAXES.get(document.language_id or "") or syntax_of(document.path)
+        syntax = syntax_for(document.language_id, buffer.uri, document.path)
         try:
             buffer.review = await self._review(buffer, document.source, syntax)
             buffer.complaint = None

@@ -29,6 +29,8 @@ def sarif_report(results: Iterable[Result], told: Sequence[Exception | str] = ()
             artifact = {"uri": _uri(result.part.file.path)} if result.findings else {}
             for finding in result.findings:
                 row = _result(finding, result.part, artifact)
+                if cell := result.cell(finding):
+                    row["properties"]["cell"] = cell
                 yield f"{',' if rules else ''}\n{as_json(row)}"
                 rules[row["ruleId"]] = _rule(finding)
     except Exception as error:

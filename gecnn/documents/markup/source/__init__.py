@@ -1,0 +1,1 @@
+"""Source code, whose prose is in comments and docstrings."""

@@ -1,0 +1,172 @@
+import ast
+import io
+import shutil
+import subprocess
+import tokenize
+
+import pytest
+
+from gecnn import InputError
+from gecnn.documents.markup.source import lexing
+from gecnn.documents.markup.source.languages import PROGRAMMING_LANGUAGES
+from gecnn.documents.prose import prose_of
+
+SPANS = ["`~`", "``~``", "old_kettle", "stove.boil()", "'~'", '"~" too', r"a\n", "*~*", "é"]
+PYTHON = [
+    *("# §\n# §", "x¤ = '~ # ~'  # §", 'def f¤():\n    """§.\n\n    §\n    """', "'~'", '"~"'),
+    *("class K¤:\n    r'''§'''", 'y¤ = """\n~\n# ~\n"""', 'print(\n    """~"""\n)', 'b"""~"""'),
+    *('z¤ = \\\n    """~"""', '"""~ %s""" % 1', 'f"""~ {1}"""', '"""~""".split()', "#: §"),
+    *('d¤ = {\n    1:\n    """~""",\n}', "w¤ = []  # type: list[kettle]", '"~" "~"', "# x = '~'"),
+    'def g¤():\n    """§\n\n    >>> g(kettle)\n    the stove\n    """',
+]
+C = [
+    *("// §\n// §", "/* § */", "/**\n * §\n * §\n */", "int a¤; /* ~*/ int b¤; //~"),
+    *('char *s¤ = "~ /* ~ */ // ~";', "char c¤ = '\"'; // §", '#define M¤ "~" /* § */'),
+    *('char *t¤ = "~\\\n// ~";', "#if 0\n~\n#endif", 'char *u¤ = "\\" // ~";'),
+]
+
+
+def python_skeleton(source):
+    """The tree without its docstrings, the lines of the comments, and the doctests."""
+    tree, examples = ast.parse(source, type_comments=True), []
+    for node in ast.walk(tree):
+        text = isinstance(node, ast.Expr) and getattr(node.value, "value", None)
+        if isinstance(text, str):
+            examples.append(text.partition(">>>")[2])
+            node.value.value = ""
+    tokens = tokenize.generate_tokens(io.StringIO(source, newline=None).readline)
+    return ast.dump(tree), [(token.type, token.start[0]) for token in tokens], examples
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_python_reads_the_same_program_after_fixing(composed, rewritten, seed):
+    source = composed(PYTHON, SPANS, seed, 16)
+    after = rewritten(source, "python", seed)
+    assert after != source
+    assert python_skeleton(after) == python_skeleton(source)
+
+
+@pytest.mark.skipif(not shutil.which("cpp"), reason="needs the C preprocessor")
+@pytest.mark.parametrize("syntax", ["c", "cpp"])
+def test_the_preprocessor_reads_the_same_program_after_fixing(composed, rewritten, syntax):
+    source = composed(C, SPANS, 0, 200)
+    after = rewritten(source, syntax, 0)
+    assert after != source
+    before, after = (
+        subprocess.check_output(["cpp", "-dD"], input=text.encode()) for text in (source, after)
+    )
+    assert after == before
+
+
+@pytest.mark.parametrize("syntax", PROGRAMMING_LANGUAGES)
+def test_each_language_has_comments_and_strings(read, syntax):
+    language = PROGRAMMING_LANGUAGES[syntax]
+    line = "#" if language.line.startswith("#") else language.line[:2]
+    opener, closer = language.block or (line, "")
+    source = "<?php\n" * (syntax == "php") + f"{opener} It is one. {closer}\n\n"
+    if syntax == "ruby":
+        source = f"{opener}\nIt is one.\n{closer}\n"
+    if syntax == "css":
+        source += 'a { content: "/* not this */" } /* It is two. */'
+    else:
+        source += f'x = "{line} not this";\n{line} It is\n{line} two.'
+    assert read(source, syntax) == ["It is one.", "It is two."]
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("syntax", "source", "prose"),
+    [
+        ("python", "#!/bin/env python\n# -*- coding: utf-8 -*-\n# SPDX-License-Identifier: X", []),
+        ("python", "# Copyright 2020 Ann\nimport a  # noqa: F401\n# pylint: disable=all", []),
+        ("python", "# import os\n# for a in b:\n#     c = d('the e')\n#     return c", []),
+        (
+            "python",
+            "# Calls os.walk, doIt, 'ns' or a_b.",
+            ["Calls `os.walk`, `doIt`, `ns` or `a_b`."],
+        ),
+        ("python", "a = 1  # It is so.  # type: ignore", ["It is so."]),
+        ("python", '"""Do.\n\n>>> f(a)\nout put\n\nSo::\n\n    ls al\n"""', ["Do.", "So::"]),
+        ("python", '"""Do.\n\nArgs:\n    num (int): A size.\n"""', ["Do.", "Args:", "A size."]),
+        (
+            "python",
+            '"""\nnum : int\n    A size.\n:param n: One.\n:type n: a"""',
+            ["A size.", "One."],
+        ),
+        ("python", '"""Do.\n\nUsage:\n  tool add <name>\n"""', ["Do."]),
+        ("python", 'f(\n"""Not this."""\n)\nA = 1\n"""But this."""', ["But this."]),
+        (
+            "java",
+            "/**\n * A {@code b}.<p>\n * @param n the size\n * @see X\n */",
+            ["A `code`.", "the size"],
+        ),
+        ("javascript", "/**\n * @returns {A} The sum.\n * @example\n * add one\n */", ["The sum."]),
+        ("javascript", "a = /\\/*b/; c = `\n// d`; // eslint-disable-line", []),
+        (
+            "rust",
+            "//! A crate.\n\n/// Do.\n/// ```\n/// let a\n/// ```\nfn a() {}",
+            ["A crate.", "Do."],
+        ),
+        ("go", '//go:build linux\n\n/*\nint the;\nvoid\n*/\nimport "C"\n\n// Output:\n// a b', []),
+        (
+            "python",
+            '"""\nA\n~~~\nIt calls\nf(a) at the end of it."""',
+            ["A", "It calls `f(a)` at the end of it."],
+        ),
+        ("c", "/* See `struct a' and `b'. */", ["See `code` and `code`."]),
+        ("shell", "cat <<E\n# not this\nE\necho a#b $# # But this.", ["But this."]),
+        ("c", "#include <a.h>\n/* 値を返す。 */\n// if (a) {\n//   b(c);\n// }", ["値を返す。"]),
+    ],
+)
+def test_only_prose_is_read(read, syntax, source, prose, line_end):
+    assert read(source.replace("\n", line_end), syntax) == prose
+
+
+def test_a_name_in_the_code_is_no_typo(fixed):
+    source = "# Add the wrod to it.\n"
+    assert fixed(source, "python", "wrod", "word")[0] == "# Add the word to it.\n"
+    assert fixed(source + "wrod = 1", "python", "wrod", "word")[1] == []
+    assert [f.safe for f in fixed(source + "old_wrod = 1", "python", "wrod", "word")[1]] == [False]
+
+
+@pytest.mark.parametrize(
+    ("syntax", "source", "meant"),
+    [
+        ("python", "# wrod", "word"),
+        ("python", '# It prints "a wrod" here.', "word"),
+        ("python", "'It is the wrod here.'", "word's"),
+        ("python", "'''It is the wrod'''", "words'"),
+        ("python", '"""It is the wrod here."""', '"""'),
+        ("python", '"""It is the wrod here."""', "a\\N"),
+        ("python", "# It is the wrod here.", "a\nb"),
+        ("c", "/* It is the wrod here. */", "*/"),
+        ("javascript", "a = b + ';\n// It is the wrod here.", "word"),
+    ],
+)
+def test_a_fix_that_might_break_the_program_is_left(fixed, syntax, source, meant):
+    after, findings = fixed(source, syntax, "wrod", meant)
+    assert (after, [finding.safe for finding in findings]) in ((source, [False]), (source, []))
+    assert findings or syntax == "javascript"
+
+
+def test_two_lines_of_a_comment_are_never_joined(fixed):
+    source = "# This line is long, and says some\n# thing."
+    after, (finding,) = fixed(source, "python", "some thing", "something")
+    assert (after, finding.suggestions) == (source, [])
+
+
+def test_comments_silence(fixed):
+    lines = ["# Q  # gecnn: ignore", "# Q", "# gecnn: ignore", "a = 1  # Q", "# gecnn: off"]
+    source = "\n".join([*lines, '"""Q"""', "# gecnn: on", "# Q"])
+    assert [finding.line for finding in fixed(source, "python", "Q", "R")[1]] == [2, 8]
+
+
+def test_generated_code_is_refused():
+    with pytest.raises(InputError, match="line 2 is over 10,000 characters"):
+        prose_of("\n" + "a;" * 6000, "javascript")
+
+
+def test_a_lexer_that_runs_past_its_allowance_is_stopped(monkeypatch):
+    monkeypatch.setattr(lexing, "_SPARE_SECONDS", -1)
+    with pytest.raises(InputError, match="near line 1 takes too long"):
+        prose_of("a = 1", "python")
