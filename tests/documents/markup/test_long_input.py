@@ -10,6 +10,8 @@ OPENINGS = {
     "mdx": ["{/* a\n\n", "<!-- a\n\n", "import (\n\n", "<A b ", "`a` {b} "],
     "html": [*TEMPLATES, "<li><p>a"],
     "latex": ["\\begin{verbatim}\n\n", "\\begin{asy}\n\n", "\\iffalse\n\n", "\\item[a "],
+    "rst": ["*a ", "``a ", ":a:`b ", "|a ", "a-", ".. a::\n", "+-+-+\n"],
+    "asciidoc": ["*a ", "`a ", "<<a ", "link:a[b ", "footnote:[", "(((", "image:"],
 }
 
 

@@ -74,7 +74,6 @@ def test_asciidoctor_reads_the_same_document_after_fixing(composed, rewritten, t
         assert after == before, seed
 
 
-@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize(
     ("source", "prose"),
     [
@@ -96,8 +95,8 @@ def test_asciidoctor_reads_the_same_document_after_fixing(composed, rewritten, t
         ("snake_case and 2 * 3 in C++ or C#", ["snake_case and 2 * 3 in C++ or C#"]),
     ],
 )
-def test_only_prose_is_read(read, source, prose, line_end):
-    assert read(source.replace("\n", line_end), "asciidoc") == prose
+def test_only_prose_is_read(paragraphs, source, prose):
+    assert paragraphs(source, "asciidoc") == prose
 
 
 @pytest.mark.parametrize(
@@ -116,19 +115,18 @@ def test_only_prose_is_read(read, source, prose, line_end):
         ",===\nwrod,b\n,===",
     ],
 )
-def test_what_may_be_a_key_is_reported_and_left(fixed, source):
-    after, (finding,) = fixed(source, "asciidoc", "wrod", "words")
-    assert (after, finding.text) == (source, "wrod")
+def test_what_may_be_a_key_is_reported_and_left(safety, source):
+    assert [safe for _, safe in safety(source, "asciidoc", "wrod")] == [False]
 
 
-def test_a_fix_that_would_be_markup_is_withheld(fixed):
-    (finding,) = fixed("A star here", "asciidoc", "star", "*")[1]
+def test_a_fix_that_would_be_markup_is_withheld(findings_on):
+    (finding,) = findings_on(prose_of("A star here", "asciidoc"), "star", "*")
     assert (finding.safe, finding.suggestions) == (False, [])
 
 
-def test_comments_silence(fixed):
+def test_comments_silence(safety):
     source = "Q\n// gecnn: ignore\nQ\n\n// gecnn: off\n\nQ\n\n// gecnn: on\nQ"
-    assert [finding.line for finding in fixed(source, "asciidoc", "Q", "R")[1]] == [1, 10]
+    assert [line for line, _ in safety(source, "asciidoc", "Q")] == [1, 10]
 
 
 def test_absurd_nesting_is_refused():

@@ -45,21 +45,24 @@ def test_nbformat_reads_the_same_notebook_after_fixing(composed, rewritten, seed
     assert skeleton(after) == skeleton(source)
 
 
-def test_each_cell_is_read_apart_whatever_the_order_of_its_keys(read):
+def test_each_cell_is_read_apart_whatever_the_order_of_its_keys(paragraphs):
     cells = [
         {"source": ["One *tw", "o*\n", "```\n", "ls"], "cell_type": "markdown"},
         {"source": "ls al", "cell_type": "code"},
         {"cell_type": "markdown", "source": "Three", "attachments": {"source": {"a": "b"}}},
     ]
     source = json.dumps({"cells": cells})
-    assert read(source, "notebook") == ["One two", "Three"]
-    assert read(json.dumps({"worksheets": [{"cells": cells}]}), "notebook") == ["One two", "Three"]
+    assert paragraphs(source, "notebook") == ["One two", "Three"]
+    assert paragraphs(json.dumps({"worksheets": [{"cells": cells}]}), "notebook") == [
+        "One two",
+        "Three",
+    ]
     assert [json.JSONDecoder().raw_decode(source, at)[0] for at in cell_starts(source)] == cells
 
 
-def test_maths_is_what_jupyter_takes_for_it(read):
+def test_maths_is_what_jupyter_takes_for_it(paragraphs):
     text = "So $ ab $ and\n\\begin{align}\nab\n\n- cd\n\\end{align}\nhold, `$a $b`."
-    assert read(notebook(text), "notebook") == ["So `x` and `x` hold, `$x$b`."]
+    assert paragraphs(notebook(text), "notebook") == ["So `x` and `x` hold, `$x$b`."]
 
 
 @pytest.mark.parametrize("ensure_ascii", [True, False])
@@ -74,22 +77,19 @@ def test_maths_is_what_jupyter_takes_for_it(read):
     ],
 )
 def test_a_fix_is_written_as_json(fixed, text, typed, meant, wanted, ensure_ascii):
-    after, _ = fixed(notebook(text, ensure_ascii=ensure_ascii), "notebook", typed, meant)
+    after = fixed(notebook(text, ensure_ascii=ensure_ascii), "notebook", typed, meant)
     assert json.loads(after)["cells"][0]["source"] == wanted
 
 
-def test_a_heading_that_another_cell_links_to_is_left(fixed):
+def test_a_heading_that_another_cell_links_to_is_left(safety):
     source = notebook("[Go](#One-wrod)", "# One wrod", "# Other wrod")
-    assert [finding.safe for finding in fixed(source, "notebook", "wrod", "word")[1]] == [
-        False,
-        True,
-    ]
+    assert safety(source, "notebook", "wrod") == [(1, False), (1, True)]
 
 
 def test_comments_silence_a_line_of_a_cell_or_several_cells(fixed):
     ignore, off, on = (f"<!-- gecnn: {word} -->" for word in ("ignore", "off", "on"))
     source = notebook(f"Q {ignore}\nQ", off, "Q", f"{on}\n\nQ").replace("<", "\\u003c")
-    cells = json.loads(fixed(source, "notebook", "Q", "R")[0])["cells"]
+    cells = json.loads(fixed(source, "notebook", "Q", "R"))["cells"]
     assert [cell["source"] for cell in cells] == [f"Q {ignore}\nR", off, "Q", f"{on}\n\nR"]
 
 
@@ -110,5 +110,5 @@ def test_a_damaged_notebook_is_refused_with_the_cause(source, cause):
         prose_of(source, "notebook")
 
 
-def test_a_new_notebook_may_be_an_empty_file(read):
-    assert read("", "notebook") == []
+def test_a_new_notebook_may_be_an_empty_file(paragraphs):
+    assert paragraphs("", "notebook") == []

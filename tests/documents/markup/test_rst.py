@@ -74,7 +74,6 @@ def test_docutils_reads_the_same_document_after_fixing(composed, rewritten, seed
     assert skeleton(after) == skeleton(source)
 
 
-@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize(
     ("source", "prose"),
     [
@@ -95,8 +94,8 @@ def test_docutils_reads_the_same_document_after_fixing(composed, rewritten, seed
         (SIMPLE, ["Key", "What it is", "`a`", "The first one:", "b", "Another"]),
     ],
 )
-def test_only_prose_is_read(read, source, prose, line_end):
-    assert read(source.replace("\n", line_end), "rst") == prose
+def test_only_prose_is_read(paragraphs, source, prose):
+    assert paragraphs(source, "rst") == prose
 
 
 @pytest.mark.parametrize(
@@ -115,20 +114,19 @@ def test_only_prose_is_read(read, source, prose, line_end):
         "An ``open wrod here.",
     ],
 )
-def test_what_may_be_a_key_is_reported_and_left(fixed, source):
-    after, (finding,) = fixed(source, "rst", "wrod", "words")
-    assert (after, finding.text) == (source, "wrod")
+def test_what_may_be_a_key_is_reported_and_left(safety, source):
+    assert [safe for _, safe in safety(source, "rst", "wrod")] == [False]
 
 
 def test_a_fix_is_escaped_and_keeps_markup_apart(fixed):
-    assert fixed("a b c", "rst", "b", "x_")[0] == "a x\\_ c"
-    assert fixed("値 ``x`` です", "rst", " で", "で")[0] == "値 ``x`` です"
+    assert fixed("a b c", "rst", "b", "x_") == "a x\\_ c"
+    assert fixed("値 ``x`` です", "rst", " で", "で") == "値 ``x`` です"
 
 
-def test_comments_silence(fixed):
+def test_comments_silence(safety):
     source = "Q\n\n.. gecnn: ignore\n\nQ\n\n.. gecnn: off\n\nQ\n\n.. gecnn: on\n\nQ"
     for text in (source, source.replace("\n", "\r\n")):
-        assert [finding.line for finding in fixed(text, "rst", "Q", "R")[1]] == [1, 13]
+        assert [line for line, _ in safety(text, "rst", "Q")] == [1, 13]
 
 
 @pytest.mark.parametrize(
