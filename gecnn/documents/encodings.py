@@ -33,7 +33,8 @@ _SUPERSETS = {
 _ALIASES = {"windows-31j": "cp932", "x-sjis": "cp932", "ansinew": "cp1252", "applemac": "mac-roman"}
 _DECLARED = re.compile(
     rb"""<meta\s[^>]{0,200}?charset\s*=\s*["']?([\w-]+)|^<\?xml\s[^>]*?encoding=["']([\w-]+)"""
-    rb"|\n\\usepackage\[(\w+)\]\{inputenc\}",
+    rb"|\n\\usepackage\[(\w+)\]\{inputenc\}"
+    rb"|^(?:#[^\n]*\n)?[ \t]*#[^\n]*?coding[:=][ \t]*([\w.-]+)",  # Python and Ruby
     re.IGNORECASE,
 )
 _SAMPLE = 1 << 16

@@ -7,6 +7,7 @@ import tokenize
 import pytest
 
 from gecnn import InputError
+from gecnn.documents.files import decode
 from gecnn.documents.markup.source import lexing
 from gecnn.documents.markup.source.languages import PROGRAMMING_LANGUAGES
 from gecnn.documents.prose import prose_of
@@ -24,6 +25,11 @@ C = [
     *('char *s¤ = "~ /* ~ */ // ~";', "char c¤ = '\"'; // §", '#define M¤ "~" /* § */'),
     *('char *t¤ = "~\\\n// ~";', "#if 0\n~\n#endif", 'char *u¤ = "\\" // ~";'),
 ]
+
+
+def line_marker(syntax):
+    pattern = PROGRAMMING_LANGUAGES[syntax].line
+    return "#" if pattern.startswith("#") else pattern[:2]
 
 
 def python_skeleton(source):
@@ -61,7 +67,7 @@ def test_the_preprocessor_reads_the_same_program_after_fixing(composed, rewritte
 @pytest.mark.parametrize("syntax", PROGRAMMING_LANGUAGES)
 def test_each_language_has_comments_and_strings(paragraphs, syntax):
     language = PROGRAMMING_LANGUAGES[syntax]
-    line = "#" if language.line.startswith("#") else language.line[:2]
+    line = line_marker(syntax)
     opener, closer = language.block or (line, "")
     source = "<?php\n" * (syntax == "php") + f"{opener} It is one. {closer}\n\n"
     if syntax == "ruby":
@@ -113,12 +119,61 @@ def test_each_language_has_comments_and_strings(paragraphs, syntax):
             ["A", "It calls `f(a)` at the end of it."],
         ),
         ("c", "/* See `struct a' and `b'. */", ["See `code` and `code`."]),
+        ("python", "# By Zoë-Lu\u0301z, in a_é.", ["By Zoë-Lu\u0301z, in `code`."]),
         ("shell", "cat <<E\n# not this\nE\necho a#b $# # But this.", ["But this."]),
         ("c", "#include <a.h>\n/* 値を返す。 */\n// if (a) {\n//   b(c);\n// }", ["値を返す。"]),
     ],
 )
 def test_only_prose_is_read(paragraphs, syntax, source, prose):
     assert paragraphs(source, syntax) == prose
+
+
+@pytest.mark.parametrize(
+    ("syntax", "frame"),
+    [
+        ("cpp", 'auto a = R"x("%s)x";'),
+        ("csharp", 'var a = @"%s";'),
+        ("csharp", 'var a = $@"{b}%s";'),
+        ("csharp", 'var a = """%s""";'),
+        ("csharp", 'var a = $"""%s""";'),
+        ("dart", "var a = '''%s''';"),
+        ("go", "var a = `%s`"),
+        ("haskell", "a = [r|%s|]"),
+        ("java", 'String a = """%s""";'),
+        ("javascript", "a = `${b(`%s`)}`"),
+        ("javascript", "a = <p><b>c</b>{`%s`}</p>"),
+        ("javascript", "a = <pre>%s</pre>"),
+        ("julia", 'a = """%s"""'),
+        ("kotlin", 'val a = """%s"""'),
+        ("lua", "a = [==[%s]==]"),
+        ("php", "<?php $a = <<<E%sE;\n"),
+        ("php", "<?php $a = <<<'E'%s  E;\n"),
+        ("php", "<?php ?>%s"),
+        ("python", 'a = f"""{b["c"]}%s"""'),
+        ("r", 'a <- "%s"'),
+        ("r", 'a <- r"("%s)"'),
+        ("ruby", "a = <<~E%sE\n"),
+        ("ruby", "a(<<-'E', 1)%s  E\n"),
+        ("ruby", "a = %%q(%s)"),
+        ("ruby", "__END__%s"),
+        ("rust", 'let a = r#""%s"#;'),
+        ("scala", 'val a = s"""%s"""'),
+        ("shell", "a='%s'"),
+        ("shell", 'cat <<"E" | b%sE\n'),
+        ("shell", "cat > a <<-'E'%s\tE\n"),
+        ("shell", "cat <<E\nSEE%sE\n"),
+        ("shell", "cat <<\\E%sE\n"),
+        ("shell", 'a="$(cat <<E%sE\n)"'),
+        ("sql", "SELECT '%s';"),
+        ("sql", "SELECT $a$%s$a$;"),
+        ("swift", 'let a = """\n"%s"""'),
+        ("swift", 'let a = #"""%s"""#'),
+        ("typescript", "const a: B<C> = `%s`"),
+    ],
+)
+def test_a_string_of_several_lines_is_never_fixed(fixed, syntax, frame):
+    source = frame % f"\n{line_marker(syntax)} It is the wrod.\n"
+    assert fixed(source, syntax, "wrod", "word") == source
 
 
 def test_a_name_in_the_code_is_no_typo(safety):
@@ -156,6 +211,11 @@ def test_comments_silence(safety):
     lines = ["# Q  # gecnn: ignore", "# Q", "# gecnn: ignore", "a = 1  # Q", "# gecnn: off"]
     source = "\n".join([*lines, '"""Q"""', "# gecnn: on", "# Q"])
     assert [line for line, _ in safety(source, "python", "Q")] == [2, 8]
+
+
+def test_a_declared_encoding_is_obeyed():
+    source = "#!/usr/bin/python\n# -*- coding: koi8-r -*-\n# Ёж"
+    assert decode(source.encode("koi8-r"), "a.py").text == source
 
 
 def test_generated_code_is_refused():

@@ -50,6 +50,8 @@ class SourceReader:
                 excerpt.hand_over()
         if lexed.lost_from is not None:
             tracer.pin(lexed.lost_from, len(source))
+        if self.language.missed_string:
+            _pin_strings(tracer, *self.language.missed_string)
 
     def _comments(self, tracer: Tracer, lexed: Lexed) -> Iterator[_Spans]:
         """The lines of each comment. Line comments that stand one below another are one."""
@@ -76,6 +78,14 @@ class SourceReader:
                 last, start = found, found.end()
         if lines:
             yield lines
+
+
+def _pin_strings(tracer: Tracer, opener: str, closer: str) -> None:
+    source, opening, at = tracer.source, re.compile(opener), 0
+    while opened := opening.search(source, at):
+        closed = re.compile(closer.replace("{}", re.escape(opened[1]))).search(source, opened.end())
+        at = closed.end() if closed else len(source)
+        tracer.pin(opened.start(), at)
 
 
 def _block_lines(source: str, start: int, end: int) -> _Spans:

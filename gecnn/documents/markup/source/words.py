@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from gecnn.documents.markup.inline import ADDRESS, guard, keep_words
 from gecnn.documents.tracing import Tracer
 
 _PART = re.compile(r"[A-Z]?[a-z]{4,}")
+_ACCENTED = r"\xc0-\u024f\u0300-\u036f\u1e00-\u1eff"
 _TOKEN = re.compile(
     rf"""
       (?P<tail>(?<!\S)(?:\#|//)[ ]?(?:noqa|nosec|NOLINT|[a-z]++:)[^\n]*+)  # for a tool
@@ -21,7 +23,7 @@ _TOKEN = re.compile(
     | (?P<markup></?(?:p|b|i|em|strong|a|ul|ol|li|br|h\d|summary|remarks|param|returns|para|value
         |exception|typeparam|example|item|list|description|term)\b[^<>]{{0,300}}+>
         |(?<=\])\([^()\s]{{1,300}}+\))
-    | (?P<run>(?:(?![`<]|\]\()[!-~])++|[`<])
+    | (?P<run>(?:(?![`<]|\]\()[!-~{_ACCENTED}])++|[`<])
     """,
     re.VERBOSE,
 )
@@ -55,7 +57,7 @@ def read_words(tracer: Tracer, start: int, end: int, names: Names) -> None:
         tracer.pin(*quoted.span())
     for found in _TOKEN.finditer(source, start, end):
         left, right = found.span()
-        if found["run"] and _PLAIN.fullmatch(found[0]):
+        if found["run"] and _PLAIN.fullmatch(_unaccented(found[0])):
             _spare_names(tracer, left, right, names)
             continue
         if found["run"] and right - left < _LONGEST_CORE:
@@ -68,6 +70,12 @@ def read_words(tracer: Tracer, start: int, end: int, names: Names) -> None:
             guard(tracer, left, right)
         done = right
     keep_words(tracer, done, end)
+
+
+def _unaccented(word: str) -> str:
+    if word.isascii():
+        return word
+    return unicodedata.normalize("NFD", word).encode("ascii", "ignore").decode()
 
 
 def _spare_names(tracer: Tracer, start: int, end: int, names: Names) -> None:
