@@ -12,10 +12,14 @@ FUZZ_SECONDS ?= 30
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt $(PIP_OPTIONS)
 
-.PHONY: demo test lint bench asan fuzz wheels kenlm compiler
+.PHONY: demo lite test lint bench asan fuzz wheels kenlm compiler
 
-demo: $(VENV)/installed
+demo: $(VENV)/installed-lite
 	@$(BIN)/gecnn check examples/essay.txt || [ $$? -eq 1 ]
+
+lite: $(BIN)/pip
+	rm -rf lite/build
+	$(BIN)/python -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist $(PIP_OPTIONS) ./lite
 
 test: $(VENV)/installed-dev
 	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile
@@ -66,9 +70,18 @@ compiler:
 	@command -v $(firstword $(CXX)) >/dev/null || { echo "gecnn needs a C++ compiler, and $(CXX) was not found. Install one: apt install build-essential, or xcode-select --install." >&2; exit 2; }
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { echo "gecnn needs Python 3.11 or later. Name one: make PYTHON=python3.12" >&2; exit 2; }
 
-$(VENV)/installed: pyproject.toml setup.py constraints.txt $(wildcard csrc/*) | compiler
+$(BIN)/pip: | compiler
+	@$(PYTHON) -m venv $(VENV)
+
+# A full install serves too, and the two must not stand side by side.
+$(VENV)/installed-lite: lite/pyproject.toml setup.py $(wildcard csrc/*) | $(BIN)/pip
 	@echo "Installing gecnn into $(VENV). The first time takes a few minutes." >&2
-	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	@$(PIP) -e $(if $(wildcard $(VENV)/installed),.,./lite)
+	@touch $@
+
+$(VENV)/installed: pyproject.toml setup.py constraints.txt $(wildcard csrc/*) | $(BIN)/pip
+	@echo "Installing gecnn into $(VENV). The first time takes a few minutes." >&2
+	@$(BIN)/python -m pip uninstall --quiet --yes gecnn-lite 2>/dev/null
 	@$(PIP) torch
 	@$(PIP) -e .
 	@touch $@

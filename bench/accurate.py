@@ -11,7 +11,7 @@ from figures import Row, compared
 
 import gecnn
 from gecnn.cascade.download import fetch
-from gecnn.storage import open_task
+from gecnn.pipeline.storage import open_task
 
 ROUNDS, BATCH = 3, 32
 _TASKS = {"en": "spelling", "ja": "particle"}
@@ -20,7 +20,8 @@ _TASKS = {"en": "spelling", "ja": "particle"}
 def plain_pass(lang: str) -> Callable[[Sequence[str]], None]:
     """The states alone, with no word scored. Batches go by length, so little is padded."""
     transformers.logging.disable_progress_bar()
-    folder = fetch(open_task("accurate", _TASKS[lang]).config["scorer"]["encoder"])
+    config = open_task("accurate", _TASKS[lang]).config
+    folder, _ = fetch(config["scorer"]["encoder"], config["stands_on"]["revision"])
     tokenizer = transformers.AutoTokenizer.from_pretrained(folder)
     body = transformers.AutoModelForMaskedLM.from_pretrained(folder).base_model.eval()
 

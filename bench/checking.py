@@ -68,7 +68,7 @@ def generated_sentences() -> Iterator[str]:
     """Words of the shipped lexicon by frequency, one in fifty misspelt. That is harder than
     prose, since such a context makes many words doubtful."""
     from gecnn.english.lexicon import Lexicon
-    from gecnn.storage import open_task
+    from gecnn.pipeline.storage import open_task
 
     lexicon, draw = Lexicon.load(open_task("fast", "spelling")), random.Random(0)
     common = list(map(lexicon.word, range(20_000)))

@@ -17,7 +17,7 @@ from splicing import spliced
 
 with atheris.instrument_imports(include=["gecnn"]):
     import gecnn.checker
-    from gecnn.storage import CONFIG, Checkpoint, checksum, open_model, write_arrays
+    from gecnn.pipeline.storage import CONFIG, Checkpoint, checksum, open_model, write_arrays
 
 TEXT = "They do a verey big misteak, and it 's alot. 私は毎朝コーヒーが飲みまます。"
 ODD_VALUES = (None, True, -1, 0, 0.5, 10**20, float("nan"), "", "x", "../x", [], [1], {}, {"a": 1})

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gecnn.arguments import Paths, with_arguments
 from gecnn.errors import (
     CheckpointError,
     CorpusError,
@@ -16,7 +15,8 @@ from gecnn.errors import (
     OptionError,
 )
 from gecnn.findings import Finding, Suggestion, Token
-from gecnn.options import Options
+from gecnn.pipeline.arguments import Paths, with_arguments
+from gecnn.pipeline.options import Options
 
 if TYPE_CHECKING:
     from gecnn.checker import Checker
@@ -54,8 +54,8 @@ def load(
     options = Options(lang, min_confidence=min_confidence, unsafe_fixes=unsafe_fixes)
     options = with_arguments(options, checks=checks, dictionary=dictionary, rules=rules)
 
-    from gecnn.checker import Checker  # PyTorch takes seconds to import.
-    from gecnn.models import Model
+    from gecnn.checker import Checker  # A usage error need not wait for NumPy.
+    from gecnn.pipeline.models import Model
 
     return Checker(Model(model), options)
 

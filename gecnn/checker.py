@@ -11,32 +11,25 @@ from functools import partial
 from itertools import chain, islice
 from numbers import Integral
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, Protocol, cast
 
-import torch
-
-from gecnn.arguments import with_arguments
-from gecnn.checks import Check as Check
-from gecnn.checks import Ranker
 from gecnn.documents.foreign import foreign_sentences
 from gecnn.documents.languages import sentence_language
 from gecnn.documents.lines import Lines
 from gecnn.documents.sentences import sentence_spans, sentences_around
-from gecnn.english.dialects import DIALECTS, in_dialect
-from gecnn.english.tokens import token_spans
 from gecnn.errors import InputError, OptionError
 from gecnn.findings import Finding, Query, Suggestion, Token, apply_fixes
-from gecnn.merging import Mended, likeliest
-from gecnn.models import Model
-from gecnn.options import CHECK_LANGUAGES, WORD_CHOICE, Options
+from gecnn.lattice.threads import limit_threads
+from gecnn.pipeline.arguments import with_arguments
+from gecnn.pipeline.batch import Batch
+from gecnn.pipeline.checks import Check as Check
+from gecnn.pipeline.merging import Mended, likeliest
+from gecnn.pipeline.models import Model
+from gecnn.pipeline.options import Options
+from gecnn.pipeline.registry import languages, rankers, specs
 from gecnn.scorers.threads import in_shares
 
-if TYPE_CHECKING:
-    from gecnn.english.spelling.check import SpellingCheck
-
 _BATCH_CHARACTERS = 200_000
-_SHARE_CHARACTERS = {"en": 52_000, "ja": 26_000}
-"""Few enough that the encoder still remembers a share when the next check reads it."""
 _BATCH_TEXTS = 1000
 
 _Found = list[tuple[int, int, Finding]]
@@ -44,7 +37,15 @@ _Found = list[tuple[int, int, Finding]]
 
 if hasattr(os, "register_at_fork"):
     # OpenMP's threads do not survive a fork, and a child that waits for them hangs.
-    os.register_at_fork(after_in_child=lambda: torch.set_num_threads(1))
+    os.register_at_fork(after_in_child=lambda: limit_threads(1))
+
+
+class Tagger(Protocol):
+    """The model of the check whose spec `tags`."""
+
+    def tag(self, check: Check, batch: Batch, *, tokenized: bool) -> list[list[Token]]: ...
+
+    def in_dialect(self, words: list[Suggestion], lang: str) -> list[Suggestion]: ...
 
 
 class Checker:
@@ -55,14 +56,14 @@ class Checker:
         offered = [
             name
             for name in model.checks
-            if options.lang == "auto" or options.lang.startswith(CHECK_LANGUAGES[name])
+            if options.lang == "auto" or options.lang.startswith(specs()[name].language)
         ]
         self.checks: tuple[str, ...] = options.checks or tuple(offered)
         if not self.checks or not set(self.checks) <= set(offered):
             missing = "".join(f"{name} " for name in self.checks if name not in offered)
             raise OptionError(
                 f"the model has no {missing}check for language {options.lang}; "
-                f"it has: {', '.join(f'{n} ({CHECK_LANGUAGES[n]})' for n in model.checks)}"
+                f"it has: {', '.join(f'{n} ({specs()[n].language})' for n in model.checks)}"
             )
 
     def with_options(self, **arguments: Any) -> Checker:
@@ -123,23 +124,24 @@ class Checker:
         self, places: Iterable[tuple[str, int, int]], *, check: str | None = None, top: int = 10
     ) -> Iterator[list[Suggestion]]:
         """The suggestions for each (text, start, end), read lazily and ranked in batches."""
-        if (check := check or "collocation") not in WORD_CHOICE:
-            raise OptionError(f"{check} ranks no words: choose from {', '.join(WORD_CHOICE)}")
+        if (check := check or rankers()[0]) not in rankers():
+            raise OptionError(f"{check} ranks no words: choose from {', '.join(rankers())}")
         if not isinstance(top, int) or top < 1:
             raise OptionError(f"top must be a positive whole number, not {top!r}")
-        ranker = cast(Ranker, self._model[check])
-        queries = (_query(*place, getattr(ranker, "margin", 0)) for place in places)
+        ranker = self._model[check].model
+        queries = (_query(*place, ranker.margin) for place in places)
         while batch := list(islice(queries, _BATCH_TEXTS)):
-            slips = self._model["spelling"].find([q.sentence for q in batch], self._mending)
+            mends = self._mends(check, Batch([q.sentence for q in batch], self._options))
             mended = [
                 Mended(sentence, (f for f in own if f.end <= start or end <= f.start)).query(
                     start, end
                 )
-                for (sentence, start, end), own in zip(batch, slips, strict=True)
+                for (sentence, start, end), own in zip(batch, mends, strict=True)
             ]
             ranked = ranker.suggest(mended, top)
             for (sentence, start, end), words in zip(batch, ranked, strict=True):
-                yield self._spelt(words) if sentence_language(sentence[start:end]) == "en" else []
+                known = sentence_language(sentence[start:end]) == ranker.spec.language
+                yield self._spelt(words) if known else []
 
     def tag(self, text: str, *, tokenized: bool = False) -> list[list[Token]]:
         """English sentences of tagged tokens. `tokenized` text has a sentence a line, and spaces
@@ -151,54 +153,60 @@ class Checker:
             ]
         else:
             places = list(sentence_spans(text))
-        sentences = [text[start:end] for start, end in places]
-        spans = list(map(_between_spaces if tokenized else token_spans, sentences))
-        tagged = cast("SpellingCheck", self._model.tagger()).tag(sentences, spans, self._options)
+        batch = Batch([text[start:end] for start, end in places], self._options)
+        check = self._model.tagger()
+        tagged = cast(Tagger, check.model).tag(check, batch, tokenized=tokenized)
         return [
             [replace(token, start=token.start + at, end=token.end + at) for token in tokens]
             for (at, _), tokens in zip(places, tagged, strict=True)
         ]
 
     def _spelt(self, words: list[Suggestion]) -> list[Suggestion]:
-        if self._options.lang not in DIALECTS:
+        if "-" not in self._options.lang:
             return words
-        lexicon = cast("SpellingCheck", self._model.tagger()).model.parts.lexicon
-        return in_dialect(words, self._options.lang, lexicon)
+        return cast(Tagger, self._model.tagger().model).in_dialect(words, self._options.lang)
 
     def _run(self, batch: list[tuple[str, int, _Found]]) -> None:
         """Empty the batch, adding each sentence's findings to its text's."""
         lang = self._options.lang.partition("-")[0]
-        languages = [sentence_language(item[0]) if lang == "auto" else lang for item in batch]
-        for language in dict.fromkeys(CHECK_LANGUAGES[name] for name in self.checks):
-            own = [item for item, it in zip(batch, languages, strict=True) if it == language]
-            find = partial(self._find, language=language)
-            most = _SHARE_CHARACTERS[language]
-            results = in_shares(find, [item[0] for item in own], most) if own else []
+        codes = [sentence_language(item[0]) if lang == "auto" else lang for item in batch]
+        for code in dict.fromkeys(specs()[name].language for name in self.checks):
+            own = [item for item, it in zip(batch, codes, strict=True) if it == code]
+            sentences = [item[0] for item in own]
+            find, most = partial(self._find, sentences, code), languages()[code].batch_characters
+            results = in_shares(find, sentences, most) if own else []
             for (_, at, found), findings in zip(own, results, strict=True):
                 found += [(f.start + at, f.end + at, f) for f in findings]
         batch.clear()
 
-    def _find(self, sentences: Sequence[str], language: str) -> list[list[Finding]]:
-        names = [name for name in dict.fromkeys(self.checks) if CHECK_LANGUAGES[name] == language]
-        found = {
-            name: self._model[name].find(sentences, self._options)
-            for name in names
-            if name not in WORD_CHOICE
-        }
-        if (rules := self._options.rules) and "mistype" in names:
-            found["rules"] = [rules.findings(s, self._options.dictionary) for s in sentences]
-        if choices := [name for name in names if name in WORD_CHOICE]:
-            slips = found.get("spelling") if self._options.min_confidence is None else None
-            slips = slips or self._model["spelling"].find(sentences, self._mending)
-            mended = list(map(Mended, sentences, slips))
-            for name in choices:
-                results = self._model[name].find([m.text for m in mended], self._options)
-                found[name] = [r and [*m.restore(r)] for m, r in zip(mended, results, strict=True)]
-        return [likeliest([*chain(*row)]) for row in zip(*found.values(), strict=True)]
+    def _find(self, sentences: Sequence[str], language: str, share: slice) -> list[list[Finding]]:
+        batch, found = Batch(sentences[share], self._options), []
+        for spec in (specs()[name] for name in dict.fromkeys(self.checks)):
+            if spec.language != language:
+                continue
+            if spec.reads:
+                mended, own = batch.once(
+                    ("mended", spec.reads), partial(self._mend, spec.name, batch)
+                )
+                results = zip(mended, self._model[spec.name].find(own), strict=True)
+                found.append([r and [*m.restore(r)] for m, r in results])
+            else:
+                found.append(batch.once(spec.name, partial(self._model[spec.name].find, batch)))
+            if spec.rule_files and (rules := self._options.rules):
+                found.append([rules.findings(s, self._options.dictionary) for s in batch.sentences])
+        return [likeliest([*chain(*row)]) for row in zip(*found, strict=True)]
 
-    @property
-    def _mending(self) -> Options:
-        return replace(self._options, min_confidence=None)
+    def _mend(self, name: str, batch: Batch) -> tuple[list[Mended], Batch]:
+        mended = list(map(Mended, batch.sentences, self._mends(name, batch)))
+        return mended, replace(batch, sentences=[own.text for own in mended])
+
+    def _mends(self, name: str, batch: Batch) -> list[list[Finding]]:
+        """The findings that are made before this check reads, whatever threshold the user set."""
+        if (first := specs()[name].reads) is None:
+            return [[] for _ in batch.sentences]
+        if batch.options.min_confidence is not None:
+            batch = replace(batch, options=replace(batch.options, min_confidence=None))
+        return batch.once(first, partial(self._model[first].find, batch))
 
 
 def _query(text: str, start: int, end: int, margin: int) -> Query:
@@ -219,10 +227,6 @@ def _require_text(text: object) -> str:
     if not isinstance(text, str):
         raise InputError(f"a text must be a str, not {type(text).__name__}")
     return text
-
-
-def _between_spaces(line: str) -> list[tuple[int, int]]:
-    return [token.span() for token in re.finditer(r"[^ \t]+", line)]
 
 
 def _located(text: str, found: _Found) -> list[Finding]:

@@ -1,6 +1,8 @@
 import io
 import os
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -33,3 +35,15 @@ def gecnn_cli(monkeypatch, capfd, tmp_path):
         return stop.value.code, *capfd.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def first_release(tmp_path_factory):
+    """Its package, with the checkpoints that it wrote, and its configs."""
+    command = ["git", "archive", "f430193", "gecnn", "conf"]
+    done = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, check=False)
+    if done.returncode:
+        pytest.skip("this needs the repository's history")
+    folder = tmp_path_factory.mktemp("release")
+    subprocess.run(["tar", "-x"], input=done.stdout, cwd=folder, check=True)
+    return folder

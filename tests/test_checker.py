@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import gecnn
 
-PAIRS = files("gecnn.training.english").joinpath("sample.tsv").read_text().splitlines()
+PAIRS = files("gecnn.english.spelling.training").joinpath("sample.tsv").read_text().splitlines()
 TEXTS = [pair.split("\t")[0] for pair in PAIRS]
 FRAGMENTS = [
     *"teh Wich dont n't 's it I a lot with out CAT - . , é 字 😀 \ud800".split(),

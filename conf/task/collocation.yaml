@@ -13,4 +13,4 @@ habit_penalty: 0.005   # holds a habit's weight to what its sentences need
 batch: {correct: 160, generated: 28, real: 24, generated_ranked: 28, real_ranked: 28, taught_ranked: 56}
 
 sample:
-  pairs: {format: pairs, path: "${package:}/training/english/choice/sample.tsv", title: "gecnn's sample pairs (model-labelled)", licence: MIT}
+  pairs: {format: pairs, path: "${package:}/english/choice/training/sample.tsv", title: "gecnn's sample pairs (model-labelled)", licence: MIT}

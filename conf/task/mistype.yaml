@@ -8,4 +8,4 @@ habit_penalty: 0.01    # holds a habit's weight to what its sentences need
 batch: {correct: 96, generated: 64, real: 16}  # places in a step
 
 sample:
-  pairs: {format: pairs, path: "${package:}/training/japanese/mistype/sample.tsv", title: "gecnn's sample pairs (model-labelled)", licence: MIT}
+  pairs: {format: pairs, path: "${package:}/japanese/mistype/training/sample.tsv", title: "gecnn's sample pairs (model-labelled)", licence: MIT}

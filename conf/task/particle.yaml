@@ -12,4 +12,4 @@ habit_penalty: 0.002   # holds a habit's weight to what its sentences need
 batch: {pseudo: 128, real: 12}
 
 sample:
-  pairs: {format: pairs, path: "${package:}/training/japanese/sample.tsv", title: "gecnn's sample pairs (model-labelled)", licence: MIT}
+  pairs: {format: pairs, path: "${package:}/japanese/particle/training/sample.tsv", title: "gecnn's sample pairs (model-labelled)", licence: MIT}

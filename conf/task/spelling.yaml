@@ -25,5 +25,5 @@ slips:
   grammar: 0.06
 
 sample:
-  pairs: {format: pairs, path: "${package:}/training/english/sample.tsv", title: "gecnn's sample pairs (model-labelled)", licence: MIT}
-  tagged: {format: tagged, path: "${package:}/training/english/sample.txt", title: "gecnn's sample tags (model-labelled)", licence: MIT}
+  pairs: {format: pairs, path: "${package:}/english/spelling/training/sample.tsv", title: "gecnn's sample pairs (model-labelled)", licence: MIT}
+  tagged: {format: tagged, path: "${package:}/english/spelling/training/sample.txt", title: "gecnn's sample tags (model-labelled)", licence: MIT}

@@ -7,18 +7,24 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import torch
-from numpy.typing import NDArray
-from torch import nn
 
-from gecnn.scorers.contests import Contests
+from gecnn.findings import Finding
+from gecnn.pipeline.calibration import log_odds
+from gecnn.scorers.arrays import Columns, Floats
+from gecnn.scorers.networks import Network, Weight, linear
+from gecnn.scorers.ops import Array
 
-N_OPINIONS = 12
-N_FAST = 5
+HUB_FEATURES = Columns(
+    # From the fast check.
+    "fast_odds span_odds deletes inserts spaced "
+    # From the hub encoder.
+    "gain neighbour_gain squashed_gain gain_behind fit worst_piece chance entropy "
+    "more_pieces typed_more_pieces typed_fit typed_chance"
+)
 
 
 @dataclass(frozen=True)
-class Design:
+class HubConfig:
     """The `scorer` config group; `conf/scorer/hub.yaml` explains each key."""
 
     kind: str
@@ -31,43 +37,64 @@ class Design:
     mix: dict[str, float]
 
 
-class Case(NamedTuple):
-    """A row for each rival: the fast check's log-odds, then the rest of what it and the hub say."""
+class HubSpan(NamedTuple):
+    """A row for each suggestion of a finding of the fast check."""
 
-    evidence: NDArray[np.float64]
-    shifts: NDArray[np.float32]
+    features: Floats
+    shifts: Floats
     """How each moves the encoder's states. The states themselves would tell the text's subject,
     and a head would learn to doubt all text that is like its corpus of errors."""
 
 
-def opinions(scores: NDArray[np.float64]) -> NDArray[np.float64]:
-    """(rivals, N_OPINIONS), from the hub's scores, in which the typed text comes first."""
-    typed, rivals = scores[0], scores[1:]
-    gain, around = (rivals[:, i] - typed[i] for i in range(2))
-    total = gain + around
-    columns = [
-        *(gain / 4, around / 4, np.tanh(total / 4), (total - total.max()) / 4),
-        *(rivals[:, 0] / 4 + 1, rivals[:, 3] / 4 + 1, np.exp(rivals[:, 0]), rivals[:, 4] / 3),
-        *(rivals[:, 2] - 1, typed[2] - 1, typed[0] / 4 + 1, np.exp(typed[0])),
-    ]
-    return np.column_stack(np.broadcast_arrays(*columns)).clip(-5, 5)
+def hub_span(finding: Finding, scores: Floats, states: Floats) -> HubSpan:
+    """From the fields of a `Verdict`, in which the typed text comes first."""
+    (typed_fit, typed_around, typed_pieces, *_), (fit, around, pieces, worst, entropy, _) = (
+        scores[0],
+        scores[1:].T,
+    )
+    total = fit - typed_fit + around - typed_around
+    features = HUB_FEATURES.table(
+        len(total),
+        gain=(fit - typed_fit) / 4,
+        neighbour_gain=(around - typed_around) / 4,
+        squashed_gain=np.tanh(total / 4),
+        gain_behind=(total - total.max()) / 4,
+        fit=fit / 4 + 1,
+        worst_piece=worst / 4 + 1,
+        chance=np.exp(fit),
+        entropy=entropy / 3,
+        more_pieces=pieces - 1,
+        typed_more_pieces=typed_pieces - 1,
+        typed_fit=typed_fit / 4 + 1,
+        typed_chance=np.exp(typed_fit),
+    ).clip(-5, 5)
+    odds, fixes = log_odds(min(finding.confidence, 0.9999)), finding.suggestions
+    shares = np.log([(fix.score + 1e-4) / (finding.confidence + 1e-4) for fix in fixes])
+    HUB_FEATURES.fill(
+        features,
+        fast_odds=(odds + shares) / 4,
+        span_odds=odds / 4,
+        deletes=[not fix.text for fix in fixes],
+        inserts=not finding.text,
+        spaced=[" " in fix.text + finding.text for fix in fixes],
+    )
+    return HubSpan(features, states[1:] - states[0])
 
 
-class Head(nn.Module):
+class HubHead(Network):
     """It starts as the fast check, and learns how far to move from it."""
 
-    def __init__(self, design: Design, width: int) -> None:
-        super().__init__()
-        self.design, size = design, design.hidden
-        self.direct = nn.Linear(N_FAST + N_OPINIONS, 1)
-        self.hidden, self.out = nn.Linear(N_FAST + N_OPINIONS, size), nn.Linear(size, 1)
-        self.probe = nn.Parameter(torch.zeros(width))
-        for weight in (*self.direct.parameters(), *self.out.parameters()):
-            nn.init.zeros_(weight)
+    def __init__(self, config: HubConfig, width: int) -> None:
+        self.config, n = config, len(HUB_FEATURES)
+        moves = (
+            linear("direct", n, 1) | linear("out", config.hidden, 1) | {"probe": Weight((width,))}
+        )
+        zeros = {name: Weight(weight.shape) for name, weight in moves.items()}
+        super().__init__(zeros | linear("hidden", n, config.hidden))
 
-    def forward(self, cases: Sequence[Case]) -> Contests:
-        rows = torch.from_numpy(np.vstack([case.evidence for case in cases])).to(self.out.weight)
-        moves = self.direct(rows) + self.out(torch.tanh(self.hidden(rows)))
-        shifts = torch.from_numpy(np.vstack([case.shifts for case in cases])).to(rows)
-        scores = 4 * rows[:, 0] + moves[:, 0] + shifts @ self.probe / len(self.probe) ** 0.5
-        return Contests(scores, [len(case.evidence) for case in cases])
+    def span_scores(self, spans: Sequence[HubSpan]) -> Array:
+        ops, probe = self.ops, self.ops.weight("probe")
+        rows, shifts = (ops.asarray(np.vstack(part)) for part in zip(*spans, strict=True))
+        moves = ops.linear("direct", rows) + ops.linear("out", ops.tanh(ops.linear("hidden", rows)))
+        probed = (shifts * probe).sum(1) / len(probe) ** 0.5
+        return 4 * rows[:, HUB_FEATURES["fast_odds"]] + moves[:, 0] + probed

@@ -1,4 +1,4 @@
-"""A frozen masked language model that scores rival strings for one place."""
+"""A frozen masked language model that scores candidate strings for one gap."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from gecnn.errors import CheckpointError
 
 N_SCORES = 6
 _MOST_PIECES, _PIECE_CHARACTERS = 8, 9
-"""The pieces scored in a place, and the most characters that a piece of context is given."""
+"""The pieces scored in a gap, and the most characters that a piece of context is given."""
 _SAMPLE = (
     "Last spring, my brother and I walked 40 miles along the coast. Why did it rain all day? "
     "The report suggests that prices will rise. 昨日は雨だったので、家で本を読みました。"
@@ -32,12 +32,12 @@ _GUESS_POOL, _LIKENESS = 25, 15.0
 _Pieces = tuple[int, ...]
 _Cloze = tuple[_Pieces, int]
 """An input with masks, and the position that is asked about."""
-_loaded: weakref.WeakValueDictionary[tuple[str, bool, str], HubEncoder] = (
+_loaded: weakref.WeakValueDictionary[tuple[str, str | None, bool, str], HubEncoder] = (
     weakref.WeakValueDictionary()
 )
 
 
-class Slot(NamedTuple):
+class HubGap(NamedTuple):
     """`fillers[0]` is what was typed between `before` and `after`."""
 
     before: str
@@ -50,17 +50,17 @@ class Slot(NamedTuple):
         size = self.context * _PIECE_CHARACTERS + 3
         return self.before[-size:], self.after[:size]
 
-    def calmed(self) -> Slot:
+    def calmed(self) -> HubGap:
         """In lower case, if it is written in capitals. The encoder has read little such text."""
         before, after = self.sides()
         near = (before[-40:] + after[:40]).split()
         if not self.fillers[0].isupper() or 2 * sum(map(str.isupper, near)) <= len(near):
             return self
-        return Slot(before.lower(), after.lower(), [*map(str.lower, self.fillers)], self.context)
+        return HubGap(before.lower(), after.lower(), [*map(str.lower, self.fillers)], self.context)
 
 
 class Verdict(NamedTuple):
-    """What the encoder says of a slot's fillers."""
+    """What the encoder says of a gap's fillers."""
 
     scores: NDArray[np.float64]
     """(fillers, N_SCORES): the log-probability of the filler's pieces; that of their neighbours,
@@ -71,8 +71,8 @@ class Verdict(NamedTuple):
 
 
 class HubEncoder:
-    def __init__(self, name: str, int8: bool, device: str) -> None:
-        folder = fetch(name)
+    def __init__(self, name: str, revision: str | None, int8: bool, device: str) -> None:
+        folder, self.revision = fetch(name, revision)
         import transformers
 
         transformers.logging.set_verbosity_error()
@@ -97,18 +97,18 @@ class HubEncoder:
         self._lock = threading.Lock()  # A tokenizer refuses two callers at once.
 
     @classmethod
-    def open(cls, name: str, int8: bool, device: str = "cpu") -> HubEncoder:
+    def open(cls, name: str, revision: str | None, int8: bool, device: str = "cpu") -> HubEncoder:
         """The checks of one language share their encoder."""
-        key = name, int8, device
+        key = name, revision, int8, device
         return _loaded.get(key) or _loaded.setdefault(key, cls(*key))
 
-    def verdicts(self, slots: Sequence[Slot], reach: int) -> list[Verdict]:
-        """The neighbours of a place are `reach` pieces on each side.
+    def verdicts(self, gaps: Sequence[HubGap], reach: int) -> list[Verdict]:
+        """The neighbours of a gap are `reach` pieces on each side.
 
         Pieces are unmasked from the left, so a filler of several has their joint probability, and
         none gives the others away.
         """
-        plans = [list(self._plan(slot, reach)) for slot in slots]
+        plans = [list(self._plan(gap, reach)) for gap in gaps]
         asked: dict[_Cloze, set[int]] = {}
         for cloze, piece in (q for plan in plans for parts in plan for part in parts for q in part):
             asked.setdefault(cloze, set()).add(piece)
@@ -137,27 +137,27 @@ class HubEncoder:
 
         return [
             Verdict(
-                np.column_stack([[row_of(*parts) for parts in plan], self._likeness(slot)]),
+                np.column_stack([[row_of(*parts) for parts in plan], self._likeness(gap)]),
                 torch.stack([state_of(sides) for _, sides in plan]).numpy(),
             )
-            for slot, plan in zip(slots, plans, strict=True)
+            for gap, plan in zip(gaps, plans, strict=True)
         ]
 
-    def guesses(self, slots: Sequence[Slot], n: int) -> list[list[str]]:
+    def guesses(self, gaps: Sequence[HubGap], n: int) -> list[list[str]]:
         """Fillers of one piece: the `n` likeliest, and as many that are also like the typed one."""
         clozes = []
-        for slot in slots:
-            before, after = slot.sides()
+        for gap in gaps:
+            before, after = gap.sides()
             left, right = self._encode([before.rstrip(), after])
-            clozes.append(self._cloze(left, (self._mask,), right, 0, slot.context))
+            clozes.append(self._cloze(left, (self._mask,), right, 0, gap.context))
         best = {
             cloze: row.topk(min(_GUESS_POOL * n, len(row)))
             for batch, _, rows in self._predict(list(dict.fromkeys(clozes)))
             for cloze, row in zip(batch, rows, strict=True)
         }
         found = []
-        for slot, (scores, pieces) in zip(slots, map(best.__getitem__, clozes), strict=True):
-            cosines = normalize(self._vectors[pieces]) @ self._meanings(slot)[0]
+        for gap, (scores, pieces) in zip(gaps, map(best.__getitem__, clozes), strict=True):
+            cosines = normalize(self._vectors[pieces]) @ self._meanings(gap)[0]
             alike = pieces[(scores + _LIKENESS * cosines).argsort(descending=True)[:n]]
             with self._lock:
                 words = (self._tokenizer.decode([p]) for p in [*pieces[:n], *alike])
@@ -171,21 +171,21 @@ class HubEncoder:
     def _mask(self) -> int:
         return int(self._tokenizer.mask_token_id)
 
-    def _meanings(self, slot: Slot) -> Tensor:
+    def _meanings(self, gap: HubGap) -> Tensor:
         """(fillers, width): unit vectors, or zeros for an empty filler."""
-        space = " " * slot.before[-1:].isspace()
-        versions = self._encode([filler and space + filler for filler in slot.fillers])
+        space = " " * gap.before[-1:].isspace()
+        versions = self._encode([filler and space + filler for filler in gap.fillers])
         return normalize(torch.stack([self._vectors[list(v)].sum(0) for v in versions]))
 
-    def _likeness(self, slot: Slot) -> NDArray[np.float64]:
-        meanings = self._meanings(slot).double()
+    def _likeness(self, gap: HubGap) -> NDArray[np.float64]:
+        meanings = self._meanings(gap).double()
         return (meanings @ meanings[0]).numpy()
 
-    def _plan(self, slot: Slot, reach: int) -> Iterator[tuple[list[tuple[_Cloze, int]], ...]]:
+    def _plan(self, gap: HubGap, reach: int) -> Iterator[tuple[list[tuple[_Cloze, int]], ...]]:
         """For each filler, the questions about its own pieces and about their neighbours."""
-        before, after = slot.sides()
-        cloze = partial(self._cloze, context=slot.context)
-        versions = self._encode([before + filler + after for filler in slot.fillers])
+        before, after = gap.sides()
+        cloze = partial(self._cloze, context=gap.context)
+        versions = self._encode([before + filler + after for filler in gap.fillers])
         head = min(Prefix.similarity(versions[0], version) for version in versions)
         tail = min(Postfix.similarity(versions[0][head:], version[head:]) for version in versions)
         left, right = versions[0][:head], versions[0][len(versions[0]) - tail :]

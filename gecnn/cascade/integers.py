@@ -18,11 +18,14 @@ class _IntegerLinear(nn.Module):
     def __init__(self, layer: nn.Linear, sizes: Tensor) -> None:
         super().__init__()
         self._factors = sizes.clamp(min=sizes.quantile(0.9).item()).rsqrt()
-        self._weights, self._bias = Quantised.of(layer.weight / self._factors), layer.bias.clone()
+        self._weights, self._bias = (
+            Quantised.of((layer.weight / self._factors).numpy()),
+            layer.bias.numpy().copy(),
+        )
 
     def forward(self, inputs: Tensor) -> Tensor:
-        rows = Quantised.of(inputs.flatten(0, -2) * self._factors)
-        return rows.linear(self._weights, self._bias).view(*inputs.shape[:-1], -1)
+        rows = Quantised.of((inputs.flatten(0, -2) * self._factors).numpy())
+        return torch.from_numpy(rows.linear(self._weights, self._bias)).view(*inputs.shape[:-1], -1)
 
 
 @torch.no_grad()

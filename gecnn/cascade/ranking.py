@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
-import torch
 from numpy.typing import NDArray
 
-from gecnn.cascade.hub import HubEncoder, Slot
+from gecnn.cascade.hub import HubEncoder, HubGap
 from gecnn.documents.sentences import sentences_around
-from gecnn.english.choice.check import ChoiceCheck, Ranking
-from gecnn.english.choice.thesaurus import Link
 from gecnn.english.tokens import cased_like
 from gecnn.findings import Query, Suggestion
+from gecnn.pipeline.lattices import shares_given_error
 from gecnn.scorers.batches import batched
-from gecnn.scorers.contests import Contests
 
 _BATCH = 128
 _WIDE = 50
@@ -25,8 +22,23 @@ _WIDE = 50
 _GUESSES, _MOST_RANKED, _MOST_LONG = 60, 100, 10
 
 
+Ranking = list[tuple[Suggestion, float]]
+
+
+class FastRanker(Protocol):
+    """The model of a check whose spec `ranks`."""
+
+    def rank(self, queries: Sequence[Query], hints: Sequence[Sequence[str]]) -> list[Ranking]:
+        """Every candidate with its weight in the confusion prior. `hints` compete too."""
+
+    def family(self, word: str) -> set[str]:
+        """Its forms."""
+
+    def in_dialect(self, words: list[Suggestion], lang: str) -> list[Suggestion]: ...
+
+
 class Mix(NamedTuple):
-    """The weight of each opinion of a rival. They are set, not trained: generated errors follow
+    """The weight of each feature of a candidate. They are set, not trained: generated errors follow
     the confusion prior, so a head that learns from them trusts it far too much."""
 
     fast: float
@@ -37,7 +49,7 @@ class Mix(NamedTuple):
     form: float
 
 
-class Rival(NamedTuple):
+class RankedWord(NamedTuple):
     text: str
     origin: str
     """The fast ranker's word, of which this may be another form."""
@@ -45,55 +57,66 @@ class Rival(NamedTuple):
     prior: float
 
 
-class Ranker(NamedTuple):
-    fast: ChoiceCheck
+class HubRanker(NamedTuple):
+    fast: FastRanker
     hub: HubEncoder
     mix: Mix
 
     def rank(self, queries: Sequence[Query]) -> Iterator[list[Suggestion]]:
         """Each word once, in its likeliest form."""
-        for rivals, opinions in self.opinions(queries):
-            contest = Contests(torch.from_numpy(opinions @ self.mix), [len(rivals)])
-            (shares,) = contest.marginals(changing=True) if rivals else ([],)
+        for candidates, features in self.features(queries):
+            (shares,) = shares_given_error(features @ self.mix, [len(candidates)])
             merged: dict[str, tuple[str, float]] = {}
-            for rival, share in sorted(zip(rivals, shares, strict=True), key=lambda p: -p[1]):
-                text, total = merged.get(rival.origin, (rival.text, 0.0))
-                merged[rival.origin] = text, total + share
+            for candidate, share in sorted(
+                zip(candidates, shares, strict=True), key=lambda p: -p[1]
+            ):
+                text, total = merged.get(candidate.origin, (candidate.text, 0.0))
+                merged[candidate.origin] = text, total + share
             ranked = sorted(merged.values(), key=lambda pair: -pair[1])
             yield [Suggestion(text, round(share, 6)) for text, share in ranked]
 
-    def opinions(
+    def widened(self, query: Query, shares: dict[str, float], lang: str) -> dict[str, float]:
+        """The mean of the `shares` and of `rank`, which is not bound to known confusions."""
+        (ranked,) = self.rank([query])
+        others = {s.text: s.score for s in self.fast.in_dialect(ranked, lang)} or shares
+        return {word: (shares.get(word, 0) + others.get(word, 0)) / 2 for word in shares | others}
+
+    def features(
         self, queries: Sequence[Query]
-    ) -> Iterator[tuple[list[Rival], NDArray[np.float64]]]:
-        """The rivals of each word, and (rivals, len(Mix))."""
-        family = self.fast.model.examiner.thesaurus.family
+    ) -> Iterator[tuple[list[RankedWord], NDArray[np.float64]]]:
+        """The candidates of each word, and (candidates, len(Mix))."""
+        family = self.fast.family
         for batch in batched(queries, lambda _: 1, _BATCH):
-            slots = [Slot(text[:a], text[b:], [text[a:b]], _WIDE) for text, a, b in batch]
+            gaps = [HubGap(text[:a], text[b:], [text[a:b]], _WIDE) for text, a, b in batch]
             guesses = [
-                {*map(str.lower, own)} - family(slot.fillers[0].lower())
-                for slot, own in zip(
-                    slots, self.hub.guesses([s.calmed() for s in slots], _GUESSES), strict=True
+                {*map(str.lower, own)} - family(gap.fillers[0].lower())
+                for gap, own in zip(
+                    gaps, self.hub.guesses([s.calmed() for s in gaps], _GUESSES), strict=True
                 )
             ]
             hints = [sorted(own.union(*map(family, own))) for own in guesses]
             rankings = self.fast.rank([Query(*sentences_around(*query)) for query in batch], hints)
-            lists = [list(self._rivals(*pair)) for pair in zip(rankings, guesses, strict=True)]
+            lists = [list(self._candidates(*pair)) for pair in zip(rankings, guesses, strict=True)]
             filled = [
-                slot._replace(fillers=[*slot.fillers, *(rival.text for rival in own)]).calmed()
-                for slot, own in zip(slots, lists, strict=True)
+                gap._replace(
+                    fillers=[*gap.fillers, *(candidate.text for candidate in own)]
+                ).calmed()
+                for gap, own in zip(gaps, lists, strict=True)
             ]
             for own, (scores, _) in zip(lists, self.hub.verdicts(filled, 0), strict=True):
-                fast = np.array([(rival.fast, rival.prior) for rival in own]).reshape(-1, 2)
+                fast = np.array([(candidate.fast, candidate.prior) for candidate in own]).reshape(
+                    -1, 2
+                )
                 fit, _, pieces, _, _, likeness = scores[1:].T
-                other_form = [rival.text != rival.origin for rival in own]
+                other_form = [candidate.text != candidate.origin for candidate in own]
                 yield own, np.column_stack([fast, fit, likeness, pieces > 1, other_form])
 
-    def _rivals(self, ranking: Ranking, guessed: set[str]) -> Iterator[Rival]:
+    def _candidates(self, ranking: Ranking, guessed: set[str]) -> Iterator[RankedWord]:
         """The fast ranker keeps the written word's form, which may be wrong too, so the hub may
         guess another. Each further piece costs a pass, so only likely words may have several."""
-        family = self.fast.model.examiner.thesaurus.family
+        family = self.fast.family
         unused = guessed - {suggestion.text.lower() for suggestion, _ in ranking}
-        for rank, (suggestion, row) in enumerate(ranking):
+        for rank, (suggestion, prior) in enumerate(ranking):
             word, lower = suggestion.text, suggestion.text.lower()
             forms = unused & family(lower)
             unused -= forms
@@ -105,4 +128,4 @@ class Ranker(NamedTuple):
             ):
                 texts.append(word)
             fast = math.log(suggestion.score + 1e-6)
-            yield from (Rival(text, word, fast, row[Link.PRIOR]) for text in texts)
+            yield from (RankedWord(text, word, fast, prior) for text in texts)

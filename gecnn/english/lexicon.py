@@ -16,9 +16,9 @@ from safetensors.numpy import load_file
 
 from gecnn._native.lexicon import Index, Strings, best_near
 from gecnn.english.sound import sound_key
+from gecnn.pipeline.storage import Arrays, Checkpoint, unpack_strings, write_arrays
 from gecnn.scorers.memo import remembered
 from gecnn.scorers.sharing import load_once
-from gecnn.storage import Arrays, Checkpoint, unpack_strings, write_arrays
 
 FILE = "lexicon.safetensors"
 UNLISTED = 100

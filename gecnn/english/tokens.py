@@ -6,8 +6,9 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
+from gecnn.documents.edits import Edit
 from gecnn.documents.sentences import ABBREVIATIONS
 from gecnn.scorers.memo import remembered
 
@@ -54,6 +55,24 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\u00ad\u200b\u200c\u200d\u2060\ufeff")
     | dict.fromkeys("0123456789", "0")
 )
+
+
+class TokenEdit(NamedTuple):
+    """Tokens `first:last` stand for `meant`, in lower case. None: for something unknown."""
+
+    first: int
+    last: int
+    meant: tuple[str, ...] | None
+
+    def in_text(self, tokens: Sequence[str]) -> Edit:
+        """The same edit on `written_text(tokens)`."""
+        typed, end = (
+            written_text(tokens[self.first : self.last]),
+            len(written_text(tokens[: self.last])),
+        )
+        return Edit(
+            max(end - len(typed), 0), end, None if self.meant is None else join_tokens(self.meant)
+        )
 
 
 def written_words(text: str) -> list[str]:
@@ -130,3 +149,13 @@ def cased_like(meant: str, written: str) -> str:
     if written.isupper() and len(written) > 1:
         return meant.upper()
     return meant[0].upper() + meant[1:] if written[0].isupper() else meant
+
+
+def join_tokens(tokens: Sequence[str]) -> str:
+    spaced = "".join(t if t.lower() in CLITICS else f" {t}" for t in tokens)
+    return spaced.lstrip().replace(" - ", "-")
+
+
+def written_text(tokens: Sequence[str]) -> str:
+    """A sentence of tokens, spaced as a writer would."""
+    return re.sub(r" (?=[.,;:!?)])", "", join_tokens(tokens))

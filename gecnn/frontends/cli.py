@@ -12,7 +12,7 @@ import sys
 import click
 
 import gecnn
-from gecnn.errors import GecnnError
+from gecnn.errors import GecnnError, require_full_install
 from gecnn.frontends import commands as modules
 from gecnn.frontends.terminal import complain
 
@@ -36,6 +36,7 @@ def _hydra_command(name: str, summary: str) -> click.Command:
     @click.command(name, help=summary, context_settings={"ignore_unknown_options": True})
     @click.argument("overrides", nargs=-1, type=click.UNPROCESSED)
     def command(overrides: tuple[str, ...]) -> None:
+        require_full_install(f"gecnn {name}")
         from gecnn.training.launch import launch
 
         launch(name, overrides)
@@ -50,7 +51,7 @@ for _item in _HYDRA_COMMANDS.items():
 
 
 def main() -> None:
-    # Importing PyTorch makes a million lasting objects, which the collector would keep rereading.
+    # Loading makes many lasting objects, which the collector would keep rereading.
     gc.set_threshold(200_000, 20, 50)
     atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):

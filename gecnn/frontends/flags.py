@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from gecnn.documents.markup import SYNTAXES
-from gecnn.options import LANGUAGES
+from gecnn.pipeline.options import LANGUAGES
 
 model_option = click.option(
     "--model",

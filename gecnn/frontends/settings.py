@@ -18,7 +18,7 @@ from gecnn.documents.encodings import codec_name
 from gecnn.documents.files import read_document
 from gecnn.documents.lines import split_lines
 from gecnn.errors import OptionError
-from gecnn.options import Options
+from gecnn.pipeline.options import Options
 
 _NAMES = ("gecnn.toml", ".gecnn.toml", "pyproject.toml")
 _SYNONYMS = {"language": "lang", "dictionaries": "dictionary"}

@@ -22,9 +22,9 @@ from typing import Any, NamedTuple
 import gecnn
 from gecnn.documents.lines import split_lines
 from gecnn.documents.sentences import stretches
-from gecnn.errors import GecnnError, InputError, OptionError
-from gecnn.extras import import_extra
+from gecnn.errors import GecnnError, InputError, OptionError, import_extra
 from gecnn.findings import Finding, shifted
+from gecnn.lattice.threads import limit_threads
 
 _SHARD_CHARACTERS = 50_000
 _SHARD_TEXTS = 1000
@@ -131,9 +131,8 @@ def _prepare_process() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
     gc.set_threshold(200_000)  # Checking makes many objects and few cycles.
-    import torch
-
-    torch.set_num_threads(1)
+    os.environ["OMP_NUM_THREADS"] = "1"  # For PyTorch too, if the model comes to import it.
+    limit_threads(1)
 
 
 def _follow_parent() -> None:

@@ -11,6 +11,7 @@ from torch import Tensor
 from torch.autograd.function import once_differentiable
 
 from gecnn._native.lattice import Graph
+from gecnn.lattice.threads import n_threads
 
 
 def doubles(tensor: Tensor) -> NDArray[np.float64]:
@@ -22,7 +23,7 @@ class LogPartition(torch.autograd.Function):
     def forward(ctx: Any, graph: Graph, scores: Tensor, transitions: Tensor) -> Tensor:
         ctx.graph = graph
         ctx.inputs = flat, matrix = doubles(scores), doubles(transitions)
-        ctx.log_z, ctx.alpha = graph.forward(flat, matrix, torch.get_num_threads())
+        ctx.log_z, ctx.alpha = graph.forward(flat, matrix, n_threads())
         ctx.save_for_backward(scores, transitions)
         return torch.tensor(ctx.log_z).to(scores)
 
@@ -36,6 +37,6 @@ class LogPartition(torch.autograd.Function):
             ctx.log_z,
             doubles(factors),
             ctx.needs_input_grad[2],
-            torch.get_num_threads(),
+            n_threads(),
         )
         return None, torch.from_numpy(arcs).to(scores), torch.from_numpy(pairs).to(transitions)

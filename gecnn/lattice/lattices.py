@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, islice, pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar, cast
 
 import numpy as np
-import torch
 from numpy.typing import NDArray
-from torch import Tensor
 
 from gecnn._native.lattice import Graph
 from gecnn.errors import LatticeError
-from gecnn.lattice.autograd import LogPartition, doubles
+from gecnn.lattice.threads import n_threads
 
-Integers = Sequence[int] | NDArray[np.integer[Any]] | Tensor
+if TYPE_CHECKING:
+    from torch import Tensor
+
+Values: TypeAlias = "NDArray[Any] | Tensor"
+Integers: TypeAlias = "Sequence[int] | Values"
+_Scores = TypeVar("_Scores", bound=Values)
 
 
 class ScoredPath(NamedTuple):
@@ -47,6 +51,7 @@ class Lattices:
     In every method `arc_scores` has shape (arcs,) and `transitions` (labels, labels), where
     `transitions[i, j]` scores label `i` followed by `j`. A score of `-inf` forbids. `allowed`,
     a boolean (arcs,), keeps to the paths that use allowed arcs alone. Instances are read-only.
+    Scores may be tensors or NumPy arrays, and results are of the same kind.
     """
 
     def __init__(
@@ -113,13 +118,13 @@ class Lattices:
         return self._graph.n_arcs
 
     def viterbi(
-        self, arc_scores: Tensor, transitions: Tensor, allowed: Tensor | None = None
+        self, arc_scores: Values, transitions: Values, allowed: Values | None = None
     ) -> list[list[int]]:
         """For each lattice, its best path as indices into the batch's arcs."""
         return self._best_paths(arc_scores, transitions, 1, allowed)[0]
 
     def nbest(
-        self, arc_scores: Tensor, transitions: Tensor, n: int, allowed: Tensor | None = None
+        self, arc_scores: Values, transitions: Values, n: int, allowed: Values | None = None
     ) -> list[list[ScoredPath]]:
         """For each lattice, its `n` best paths or all that it has, best first."""
         arcs, totals, counts = self._best_paths(arc_scores, transitions, n, allowed)
@@ -127,32 +132,39 @@ class Lattices:
         return [list(islice(paths, count)) for count in counts]
 
     def log_partition(
-        self, arc_scores: Tensor, transitions: Tensor, allowed: Tensor | None = None
-    ) -> Tensor:
+        self, arc_scores: _Scores, transitions: Values, allowed: Values | None = None
+    ) -> _Scores:
         """(lattices,): the log of the summed exponentials of all paths' scores. Differentiable."""
-        scores = self._scores(arc_scores, transitions, allowed)
+        scores, matrix = self._scores(arc_scores, transitions, allowed)
         with _checked():
-            result: Tensor = LogPartition.apply(self._graph, scores, transitions)  # type: ignore[no-untyped-call]
+            if not _is_tensor(scores):
+                log_z, _ = self._graph.forward(
+                    _plain(scores, "d"), _plain(matrix, "d"), n_threads()
+                )
+                return _like(arc_scores, log_z)
+            from gecnn.lattice.autograd import LogPartition
+
+            result: _Scores = LogPartition.apply(self._graph, scores, matrix)  # type: ignore[no-untyped-call]
         return result
 
-    def loss(self, arc_scores: Tensor, transitions: Tensor, allowed: Tensor) -> Tensor:
+    def loss(self, arc_scores: _Scores, transitions: Values, allowed: Values) -> _Scores:
         """(lattices,): minus the log-probability of the paths that agree with what is known."""
-        agreeing = self.log_partition(arc_scores, transitions, allowed)
-        return self.log_partition(arc_scores, transitions) - agreeing
+        agreeing: Any = self.log_partition(arc_scores, transitions, allowed)
+        loss: _Scores = self.log_partition(arc_scores, transitions) - agreeing
+        return loss
 
     def marginals(
-        self, arc_scores: Tensor, transitions: Tensor, allowed: Tensor | None = None
-    ) -> Tensor:
+        self, arc_scores: _Scores, transitions: Values, allowed: Values | None = None
+    ) -> _Scores:
         """(arcs,): the probability that the path takes each arc. Not differentiable."""
         scores, matrix = (
-            doubles(self._scores(arc_scores, transitions, allowed)),
-            doubles(transitions),
+            _plain(own, "d") for own in self._scores(arc_scores, transitions, allowed)
         )
-        once, threads = np.ones(len(self)), torch.get_num_threads()
+        once, threads = np.ones(len(self)), n_threads()
         with _checked():
             log_z, alpha = self._graph.forward(scores, matrix, threads)
             arcs, _ = self._graph.backward(scores, matrix, alpha, log_z, once, False, threads)
-        return torch.from_numpy(arcs).to(arc_scores)
+        return _like(arc_scores, arcs)
 
     def expand_trigrams(self, words: Integers) -> Trigrams:
         """Split arcs by the two words before them, so that trigram scores are arc scores.
@@ -170,37 +182,66 @@ class Lattices:
         return Trigrams(lattices, rows[:, 2], rows[:, 3:])
 
     def _best_paths(
-        self, arc_scores: Tensor, transitions: Tensor, n: int, allowed: Tensor | None
+        self, arc_scores: Values, transitions: Values, n: int, allowed: Values | None
     ) -> tuple[list[list[int]], list[float], list[int]]:
         """Each path's arcs and score, and each lattice's number of paths."""
-        scores = self._scores(arc_scores, transitions, allowed)
-        dtype = torch.float64 if scores.dtype == torch.float64 else torch.float32
-        flat, matrix = (t.detach().to("cpu", dtype).contiguous() for t in (scores, transitions))
+        given = self._scores(arc_scores, transitions, allowed)
+        flat, matrix = (_plain(own, "d" if given[0].itemsize == 8 else "f") for own in given)
         with _checked():
             arcs, lengths, totals, counts = self._graph.best_paths(
-                flat.numpy(), matrix.numpy(), _positive("n", n), torch.get_num_threads()
+                flat, matrix, _positive("n", n), n_threads()
             )
         return [arcs[a:b] for a, b in pairwise(accumulate(lengths, initial=0))], totals, counts
 
-    def _scores(self, arc_scores: Tensor, transitions: Tensor, allowed: Tensor | None) -> Tensor:
-        _require("arc_scores", arc_scores, (self.n_arcs,), "float")
+    def _scores(self, scores: Any, transitions: Any, allowed: Any) -> tuple[Any, Any]:
+        """Both of the kind of `scores`, in which arcs that are not allowed score -inf."""
+        _require("arc_scores", scores, (self.n_arcs,), "float")
         _require("transitions", transitions, (self.n_labels, self.n_labels), "float")
-        if allowed is None:
-            return arc_scores
-        _require("allowed", allowed, (self.n_arcs,), "bool")
-        return arc_scores.masked_fill(~allowed.to(arc_scores.device), -torch.inf)
+        if allowed is not None:
+            _require("allowed", allowed, (self.n_arcs,), "bool")
+        if not _is_tensor(scores):
+            kept = scores if allowed is None else np.where(_plain(allowed), scores, -np.inf)
+            return kept, transitions
+        as_tensor = sys.modules["torch"].as_tensor
+        if allowed is not None:
+            scores = scores.masked_fill(~as_tensor(allowed, device=scores.device), -np.inf)
+        return scores, as_tensor(transitions)
+
+
+def _is_tensor(values: object) -> bool:
+    """Whoever has a tensor has imported PyTorch."""
+    return isinstance(values, getattr(sys.modules.get("torch"), "Tensor", ()))
+
+
+def _plain(values: Any, dtype: str | None = None) -> NDArray[Any]:
+    if _is_tensor(values):
+        values = values.detach().cpu()
+        values = values.float() if "bfloat" in str(values.dtype) else values
+        values = values.numpy()
+    return np.asarray(values, dtype, order="C")
+
+
+def _like(given: _Scores, result: NDArray[np.float64]) -> _Scores:
+    model: Any = given
+    made: Any = (
+        sys.modules["torch"].from_numpy(result).to(given)
+        if _is_tensor(given)
+        else result.astype(model.dtype, copy=False)
+    )
+    return cast(_Scores, made)
 
 
 def _restore(begins: Any, ends: Any, labels: Any, arc_counts: Any, n_labels: int) -> Lattices:
     return Lattices(begins, ends, labels, arc_counts, n_labels=n_labels)
 
 
-def _require(name: str, tensor: object, shape: tuple[int, ...], kind: str) -> None:
-    if not isinstance(tensor, Tensor) or kind not in str(tensor.dtype):
-        given = tensor.dtype if isinstance(tensor, Tensor) else type(tensor).__name__
-        raise LatticeError(f"{name} must be a {kind} tensor, not {given}")
-    if tensor.shape != shape:
-        raise LatticeError(f"{name} has shape {tuple(tensor.shape)}; these lattices need {shape}")
+def _require(name: str, values: Any, shape: tuple[int, ...], kind: str) -> None:
+    is_array = isinstance(values, np.ndarray) or _is_tensor(values)
+    if not is_array or kind not in str(values.dtype):
+        given = values.dtype if is_array else type(values).__name__
+        raise LatticeError(f"{name} must be a {kind} tensor or array, not {given}")
+    if values.shape != shape:
+        raise LatticeError(f"{name} has shape {tuple(values.shape)}; these lattices need {shape}")
 
 
 def _positive(name: str, value: object) -> int:
@@ -211,7 +252,7 @@ def _positive(name: str, value: object) -> int:
 
 def _integers(name: str, values: Integers) -> NDArray[np.int64]:
     with _checked():
-        array = np.asarray(values.detach().cpu() if isinstance(values, Tensor) else values)
+        array = np.asarray(_plain(values))
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
         raise LatticeError(f"{name} must be a row of integers, not {array.dtype} {array.shape}")
     copy = array.astype(np.int64)

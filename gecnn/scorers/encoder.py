@@ -7,78 +7,47 @@ candidate, and the context never sees the words that it judges.
 
 from __future__ import annotations
 
-import threading
-from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress, pairwise
 from pathlib import Path
 
 import numpy as np
-import torch
 from numpy.typing import NDArray
 from safetensors.numpy import load_file
-from torch import Tensor
-from torch.nn import functional
 
 from gecnn._native import network
-from gecnn.scorers.pieces import BAG_SIZE, EDGE, Pieces, numbered
+from gecnn.lattice.threads import n_threads
+from gecnn.pipeline.storage import Arrays, Checkpoint, write_arrays
+from gecnn.scorers.arrays import Integers
+from gecnn.scorers.pieces import EDGE, Pieces, numbered
 from gecnn.scorers.quantised import Quantised
 from gecnn.scorers.sharing import load_once
-from gecnn.storage import Arrays, Checkpoint, write_arrays
 
 WEIGHTS, PIECES = "encoder.safetensors", "pieces.model"
-_REMEMBERED_TOKENS = 20_000
 
 _States = NDArray[np.int8]
-
-
-def embed(table: Tensor, bags: Tensor) -> Tensor:
-    """(tokens, BAG_SIZE) ids to (tokens, width): the pieces' scaled sum, plus the shape."""
-    n_pieces = (bags[:, : BAG_SIZE - 1] > 0).sum(1, keepdim=True).clamp(min=1)
-    weights = torch.ones(bags.shape, device=bags.device)
-    weights[:, : BAG_SIZE - 1] = 1 / n_pieces.sqrt()
-    return functional.embedding_bag(
-        bags, table, per_sample_weights=weights * (bags > 0), mode="sum"
-    )
+Memory = dict[tuple[str, ...], tuple[_States, _States]]
+"""The states of sentences that were read before."""
 
 
 @dataclass(frozen=True)
 class Reading:
     """States at the boundaries of a batch, sentence after sentence: int8 (boundaries, hidden)."""
 
-    before: Tensor
-    after: Tensor
+    before: _States
+    after: _States
     vectors: Quantised
     """(types, width)"""
-    types: Tensor
+    types: Integers
     """(boundaries,): the row in `vectors` of the token that follows each boundary."""
     tokens: list[str]
     """(types,)"""
 
-    def gaps(self, begins: Tensor, ends: Tensor) -> Quantised:
+    def gaps(self, begins: Integers, ends: Integers) -> Quantised:
         """(gaps, 2 * hidden): what surrounds each gap."""
-        sides = self.before.index_select(0, begins), self.after.index_select(0, ends)
-        return Quantised.of_states(torch.cat(sides, 1))
-
-
-class _Recent(threading.local):
-    """The states of the sentences that this thread read last, for the next check to find."""
-
-    def __init__(self) -> None:
-        self.states: dict[tuple[str, ...], tuple[_States, _States]] = {}
-        self._batches: deque[tuple[int, list[tuple[str, ...]]]] = deque()
-        self._size = 0
-
-    def add(self, states: dict[tuple[str, ...], tuple[_States, _States]], n_tokens: int) -> None:
-        self.states |= states
-        self._batches.append((n_tokens, list(states)))
-        self._size += n_tokens
-        while self._size > _REMEMBERED_TOKENS:
-            size, sentences = self._batches.popleft()
-            self._size -= size
-            for sentence in sentences:
-                del self.states[sentence]
+        sides = self.before.take(begins, 0), self.after.take(ends, 0)
+        return Quantised.of_states(np.hstack(sides))
 
 
 class Encoder:
@@ -87,29 +56,24 @@ class Encoder:
     def __init__(self, pieces: Pieces, arrays: Arrays) -> None:
         self.pieces, self._arrays = pieces, arrays
         self._matrices = {
-            name: Quantised.of_arrays(array, arrays[f"{name}.scales"])
+            name: Quantised(array, arrays[f"{name}.scales"])
             for name, array in arrays.items()
             if array.ndim == 2
         }
         self._table = self._matrices["embedding.weight"].arrays
-        self._recent = _Recent()
         self.width: int = self._table[0].shape[1]
         self.hidden: int = arrays["forwards.weight_hh_l0"].shape[1]
         if len(self._table[0]) != pieces.n_ids:
             raise ValueError("the encoder and its pieces differ in size")
 
     @classmethod
-    def from_weights(cls, pieces: Pieces, weights: Mapping[str, Tensor]) -> Encoder:
+    def from_weights(cls, pieces: Pieces, weights: Arrays) -> Encoder:
         arrays: Arrays = {}
         for name, weight in weights.items():
             if weight.ndim == 2:
-                matrix = Quantised.of(weight)
-                arrays[name], arrays[f"{name}.scales"] = (
-                    matrix.values.numpy(),
-                    matrix.scales.numpy(),
-                )
+                arrays[name], arrays[f"{name}.scales"] = Quantised.of(weight).arrays
             else:
-                arrays[name] = weight.numpy()
+                arrays[name] = weight
         return cls(pieces, arrays)
 
     @classmethod
@@ -137,46 +101,39 @@ class Encoder:
 
     def embedded(self, bags: NDArray[np.int32]) -> Quantised:
         """The same from the tokens' `Pieces.bags`."""
-        return Quantised.of_arrays(*network.embed(*self._table, bags))
+        return Quantised(*network.embed(*self._table, bags))
 
-    def read(self, sentences: Sequence[Sequence[str]]) -> Reading:
+    def read(self, sentences: Sequence[Sequence[str]], memory: Memory | None = None) -> Reading:
         flat = [EDGE]
         for row in sentences:
             flat += row
             flat.append(EDGE)
         tokens, types = numbered(flat)
         vectors, types = self.vectors(tokens), types[1:]
-        keys, known = list(map(tuple, sentences)), self._recent.states
+        keys, known = list(map(tuple, sentences)), {} if memory is None else memory
         sizes = np.array([len(key) + 1 for key in keys], np.int64)
         fresh = np.array([key not in known for key in keys], bool)
         before, after = self._states(vectors, types[fresh.repeat(sizes)], sizes[fresh])
-        bounds = pairwise([0, *np.cumsum(sizes[fresh]).tolist()])
-        new = {
-            key: (before[start:end], after[start:end])
-            for key, (start, end) in zip(compress(keys, fresh), bounds, strict=True)
-        }
-        n_new = len(before)
+        if memory is not None:
+            bounds = pairwise([0, *np.cumsum(sizes[fresh]).tolist()])
+            for key, (start, end) in zip(compress(keys, fresh), bounds, strict=True):
+                memory[key] = before[start:end], after[start:end]
         if not fresh.all():
-            rows = [new.get(key) or known[key] for key in keys]
+            rows = [known[key] for key in keys]
             before, after = (np.concatenate(side) for side in zip(*rows, strict=True))
-        if new:
-            self._recent.add(new, n_new)
-        states = torch.from_numpy(before), torch.from_numpy(after)
-        return Reading(*states, vectors, torch.from_numpy(types), tokens)
+        return Reading(before, after, vectors, types, tokens)
 
     def queries(self, gaps: Quantised) -> Quantised:
         """(gaps, width). Its product with a token's vector is log p(token | gap) - log p(token)."""
         mix = self._matrices["mix.weight"].matrix, self._arrays["mix.bias"]
         query = self._matrices["query.weight"].matrix, self._arrays["query.bias"]
-        return Quantised.of_arrays(
-            *network.gated(*mix, *query, *gaps.arrays, torch.get_num_threads())
-        )
+        return Quantised(*network.gated(*mix, *query, *gaps.arrays, n_threads()))
 
     def _states(
         self, vectors: Quantised, types: NDArray[np.int64], sizes: NDArray[np.int64]
     ) -> tuple[_States, _States]:
         used, rows = np.unique(types, return_inverse=True)
-        arrays, threads = vectors[used].arrays, torch.get_num_threads()
+        arrays, threads = vectors[used].arrays, n_threads()
 
         def run(side: str, rows: NDArray[np.int64]) -> _States:
             bias = self._arrays[f"{side}.bias_ih_l0"] + self._arrays[f"{side}.bias_hh_l0"]

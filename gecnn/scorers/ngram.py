@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gecnn.lattice import Lattices, Trigrams
+from gecnn.pipeline.storage import Checkpoint
 from gecnn.scorers.sharing import load_once
-from gecnn.storage import Checkpoint
 
 FILE = "ngram.bin"
 _NATS = math.log(10)
@@ -80,7 +80,7 @@ class NgramModel:
 
 
 def _survey(lattices: Lattices) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Which arcs have a rival, and which end their lattice."""
+    """Which arcs have an alternative, and which end their lattice."""
     owners = np.repeat(np.arange(len(lattices)), lattices.arc_counts)
     finals = np.zeros(len(lattices), np.int64)
     np.maximum.at(finals, owners, lattices.ends)

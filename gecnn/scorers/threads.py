@@ -10,7 +10,8 @@ from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
-import torch
+
+from gecnn.lattice.threads import limit_threads, limit_torch, n_threads
 
 _Result = TypeVar("_Result")
 _LEAST_CHARACTERS = 4000
@@ -19,17 +20,16 @@ _MOST_THREADS = 3
 
 
 def in_shares(
-    work: Callable[[Sequence[str]], list[_Result]], sentences: Sequence[str], most: int = 26_000
+    work: Callable[[slice], list[_Result]], sentences: Sequence[str], most: int
 ) -> list[_Result]:
-    """`work(sentences)`, for work that gives one result for each sentence, whatever its batch.
-    A share has about `most` characters at most."""
-    ends, allowed = np.cumsum([0, *map(len, sentences)]), torch.get_num_threads()
+    """A result for each sentence, from `work` on slices of about `most` characters at most."""
+    ends, allowed = np.cumsum([0, *map(len, sentences)]), n_threads()
     if ends[-1] < _LEAST_CHARACTERS:
-        return work(sentences)
+        return work(slice(0, len(sentences)))
     threads = min(allowed, _MOST_THREADS)
     n_shares = threads * -(-ends[-1] // (threads * most))
     cuts = ends.searchsorted(np.linspace(0, ends[-1], n_shares + 1)[1:-1]).tolist()
-    shares = [sentences[a:b] for a, b in pairwise([0, *cuts, len(sentences)]) if a < b]
+    shares = [slice(a, b) for a, b in pairwise([0, *cuts, len(sentences)]) if a < b]
     if threads == 1:
         return [result for share in shares for result in work(share)]
     try:
@@ -39,15 +39,10 @@ def in_shares(
             done = map(work, shares)
         return [result for own in done for result in own]
     finally:
-        torch.set_num_threads(allowed)  # The last number set is what new threads begin with.
+        limit_torch(allowed)
 
 
 @cache
 def _pool(process: int, threads: int, inner: int) -> ThreadPoolExecutor:
     """One for each process, as a fork's child has none of its parent's threads."""
-
-    def prepare() -> None:
-        torch.get_num_threads()  # A thread's first use would otherwise undo the next line.
-        torch.set_num_threads(inner)
-
-    return ThreadPoolExecutor(threads, f"gecnn-{process}", prepare)
+    return ThreadPoolExecutor(threads, f"gecnn-{process}", limit_threads, (inner,))

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize
 
-from gecnn.checks import Check
 from gecnn.corpora import Record
-from gecnn.options import Options
-from gecnn.scorers.calibration import Calibration, log_odds
+from gecnn.pipeline.batch import Batch
+from gecnn.pipeline.calibration import Calibration, log_odds
+from gecnn.pipeline.checks import Check
+from gecnn.pipeline.options import Options
 from gecnn.training.metrics import correction_figures, in_scope, tally, touched
 from gecnn.training.runs import Config
 
@@ -28,7 +29,9 @@ def chosen_calibration(config: Config, inherited: Calibration | None) -> Calibra
 def calibrate(check: Check, rows: Sequence[Record], kinds: str) -> dict[str, float]:
     """Refit the check's calibration, and give its figures on the same sentences."""
     texts, cases = [row.text for row in rows], []
-    for number, finding, marginal, kind in check.marginals(texts):
+    for number, finding, (marginal, *_), kind in check.judgements(
+        Batch(texts, Options(min_confidence=0))
+    ):
         met = touched(rows[number], finding)
         # On an error of another kind, only the very fix that is marked tells us anything.
         counts = (
@@ -40,7 +43,7 @@ def calibrate(check: Check, rows: Sequence[Record], kinds: str) -> dict[str, flo
             cases.append((marginal, kind, bool(met)))
     slope, offsets = _regress(cases)
     check.calibration = replace(check.calibration, slope=slope, offsets=offsets)
-    found = zip(rows, check.find(texts, Options()), strict=True)
+    found = zip(rows, check.find(Batch(texts)), strict=True)
     figures = correction_figures([tally(row, findings, kinds) for row, findings in found])
     return {key: value for key, value in figures.items() if key != "errors"}
 

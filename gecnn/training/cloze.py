@@ -17,9 +17,9 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
-from gecnn.scorers.encoder import PIECES, Encoder, embed
-from gecnn.scorers.pieces import EDGE, Pieces
-from gecnn.training import team
+from gecnn.scorers.encoder import PIECES, Encoder
+from gecnn.scorers.pieces import BAG_SIZE, EDGE, Pieces
+from gecnn.training import process_group
 from gecnn.training.loop import fit, has_bfloat16
 from gecnn.training.runs import Config, Run
 
@@ -75,6 +75,16 @@ def train_pieces(corpus: TokenCorpus, size: int) -> Pieces:
         minloglevel=2,
     )
     return Pieces(model.getvalue())
+
+
+def embed(table: Tensor, bags: Tensor) -> Tensor:
+    """(tokens, BAG_SIZE) ids to (tokens, width): the pieces' scaled sum, plus the shape."""
+    n_pieces = (bags[:, : BAG_SIZE - 1] > 0).sum(1, keepdim=True).clamp(min=1)
+    weights = torch.ones(bags.shape, device=bags.device)
+    weights[:, : BAG_SIZE - 1] = 1 / n_pieces.sqrt()
+    return functional.embedding_bag(
+        bags, table, per_sample_weights=weights * (bags > 0), mode="sum"
+    )
 
 
 class ClozeNet(nn.Module):
@@ -164,8 +174,8 @@ class Cloze:
         inputs = targets.copy()
         if noise is not None and len(self._rare):
             # Rare tokens stand in for the misspellings that real contexts hold.
-            spoilt = noise.random(inputs.shape) < _NOISE
-            inputs[spoilt] = noise.choice(self._rare, int(spoilt.sum()))
+            corrupted = noise.random(inputs.shape) < _NOISE
+            inputs[corrupted] = noise.choice(self._rare, int(corrupted.sum()))
         inputs = np.pad(inputs, ((1, 1), (0, 0)))
         n_gaps = targets.size - len(sentences) if noise is not None and self._nothing else 0
         empty = np.flatnonzero(noise.random(n_gaps) < self._nothing) if noise else np.zeros(0, int)
@@ -199,7 +209,7 @@ def pretrain(run: Run, corpus: TokenCorpus, out: Path) -> dict[str, float]:
         checkpoint = run.holder(run.task["name"], "init", str(run.config["init"]))
         with checkpoint.reading():
             start = Encoder.load(checkpoint)
-    pieces = start.pieces if start else Pieces(team.from_leader(kept_pieces))
+    pieces = start.pieces if start else Pieces(process_group.from_leader(kept_pieces))
     sizes = (start.width, start.hidden) if start else (run.task["width"], run.task["hidden"])
     net = ClozeNet(pieces.n_ids, *sizes)
     problem, figures = Cloze(net, corpus, pieces, run.task, run.seed), {}
@@ -208,5 +218,5 @@ def pretrain(run: Run, corpus: TokenCorpus, out: Path) -> dict[str, float]:
         with torch.no_grad():
             figures["score at the start"] = problem.validate()["score"]
     figures |= fit(problem, run.schedule, run.folder, run.seed)
-    Encoder.from_weights(pieces, net.state_dict()).save(out)
+    Encoder.from_weights(pieces, {k: v.numpy() for k, v in net.state_dict().items()}).save(out)
     return figures

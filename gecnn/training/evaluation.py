@@ -12,10 +12,9 @@ from gecnn.corpora import Record, load_corpus, records
 from gecnn.errors import OptionError
 from gecnn.findings import Finding
 from gecnn.japanese.patterns import RuleSet
-from gecnn.options import CHECK_LANGUAGES, WORD_CHOICE
-from gecnn.storage import open_task
+from gecnn.pipeline.registry import rankers, specs
+from gecnn.pipeline.storage import open_task
 from gecnn.training import significance
-from gecnn.training.japanese.rule_table import alarms_by_group
 from gecnn.training.metrics import (
     correction_figures,
     precision_recall_curve,
@@ -24,6 +23,7 @@ from gecnn.training.metrics import (
 )
 from gecnn.training.ranking import detection_curve, ranking_figures
 from gecnn.training.reviews import score_sample, write_sample
+from gecnn.training.rule_table import alarms_by_group
 from gecnn.training.runs import MODEL, Config, fold_folder, sources
 from gecnn.training.splits import fold_of
 
@@ -37,7 +37,7 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
     if settings["judged"]:
         yield dict(score_sample(Path(settings["judged"])))
         return
-    if task not in CHECK_LANGUAGES:
+    if task not in specs():
         raise OptionError(f"{task} is no check; evaluate a check that stands on it")
     split = "train" if config["folds"] else settings["split"]
     if not data.get(split) and (split != "dev" or not data.get("train")):
@@ -58,11 +58,11 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
         if m
     ]
     for source, rows in corpora:
-        if rows[0].tags and task == "spelling":
+        if rows[0].tags and specs()[task].tags:
             figures = _tagging(systems, rows)
         elif any(row.edits for row in rows):
             figures = _correction(systems, rows, config)
-            if task in WORD_CHOICE and not config["folds"]:
+            if task in rankers() and not config["folds"]:
                 figures |= ranking_figures([s.checkers[0] for s in systems], rows, config)
             for system in systems if settings["plot"] else ():
                 found = _System(config, system.model, _CURVE_FROM).check(rows)
@@ -73,11 +73,11 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
                     continue
                 curves[label] = (
                     detection_curve(rows, found, task, kinds)
-                    if task in WORD_CHOICE
+                    if task in rankers()
                     else precision_recall_curve(rows, found, kinds)
                 )
         else:
-            figures = _alarms(systems[0].check(rows), rows, CHECK_LANGUAGES[task])
+            figures = _alarms(systems[0].check(rows), rows, specs()[task].language)
         yield {"checkpoint": config["checkpoint"], "data": source.name} | {
             k: round(v, 4) for k, v in figures.items()
         }
@@ -95,7 +95,7 @@ class _System:
         self.checkers: list[Checker] = [
             gecnn.load(
                 open_task(each, task).path,
-                lang=CHECK_LANGUAGES[task],
+                lang=specs()[task].language,
                 checks=[task],
                 min_confidence=min_confidence,
             )
@@ -128,7 +128,7 @@ def _correction(systems: list[_System], rows: Sequence[Record], config: Config) 
     kinds, settings = config["task"]["kinds"], config["evaluation"]
     results = [list(zip(rows, system.check(rows), strict=True)) for system in systems]
     ours, *others = ([tally(*pair, kinds) for pair in result] for result in results)
-    if settings["sample"] and config["task"]["name"] not in WORD_CHOICE:
+    if settings["sample"] and config["task"]["name"] not in rankers():
         write_sample(
             Path(settings["sample"]), results[0], kinds, settings["sample_size"], config["seed"]
         )

@@ -13,7 +13,7 @@ from torch.utils.tensorboard import SummaryWriter
 from tqdm import tqdm
 
 from gecnn.errors import OptionError
-from gecnn.training import team
+from gecnn.training import process_group
 
 LAST, BEST = "last.pt", "best.pt"
 
@@ -54,7 +54,7 @@ class Problem(Protocol):
 
 def open_device(name: str) -> torch.device:
     try:
-        device = torch.device(team.own_device(name))
+        device = torch.device(process_group.own_device(name))
         torch.zeros(1, device=device).cpu()
     except (RuntimeError, AssertionError, NotImplementedError) as error:
         cause = str(error).splitlines()[0]
@@ -81,7 +81,7 @@ def fit(problem: Problem, schedule: Schedule, run_dir: Path, seed: int) -> dict[
         parameters, betas=(0.9, 0.98), weight_decay=schedule.weight_decay, fused=True
     )
     step, stalls, best = 0, 0, {"score": float("-inf")}
-    state = team.from_leader(lambda: _last_state(run_dir) or {"model": model.state_dict()})
+    state = process_group.from_leader(lambda: _last_state(run_dir) or {"model": model.state_dict()})
     model.load_state_dict(state["model"])
     if "optimizer" in state:
         optimizer.load_state_dict(state["optimizer"])
@@ -93,7 +93,11 @@ def fit(problem: Problem, schedule: Schedule, run_dir: Path, seed: int) -> dict[
     saved_at = time.monotonic()
     log = SummaryWriter(str(run_dir / "tensorboard"), purge_step=step + 1)
     bar = tqdm(
-        total=schedule.steps, initial=step, unit="step", mininterval=1, disable=team.rank() > 0
+        total=schedule.steps,
+        initial=step,
+        unit="step",
+        mininterval=1,
+        disable=process_group.rank() > 0,
     )
     with log, bar:
         while not finished():
@@ -101,8 +105,10 @@ def fit(problem: Problem, schedule: Schedule, run_dir: Path, seed: int) -> dict[
                 group["lr"] = schedule.learning_rate * _rate(step, schedule)
             model.train()
             optimizer.zero_grad()
-            first = (step * team.size() + team.rank()) * schedule.accumulate
-            loss = team.average(_descend(problem, first, schedule.accumulate, seed), parameters)
+            first = (step * process_group.size() + process_group.rank()) * schedule.accumulate
+            loss = process_group.average(
+                _descend(problem, first, schedule.accumulate, seed), parameters
+            )
             nn.utils.clip_grad_norm_(parameters, 1.0)
             optimizer.step()
             step += 1
@@ -113,7 +119,7 @@ def fit(problem: Problem, schedule: Schedule, run_dir: Path, seed: int) -> dict[
             if due:
                 model.eval()
                 with torch.no_grad():
-                    figures = team.from_leader(lambda: _plain(problem.validate()))
+                    figures = process_group.from_leader(lambda: _plain(problem.validate()))
                 for name, value in figures.items():
                     log.add_scalar(f"dev/{name}", value, step)
                 bar.set_postfix(figures)
@@ -126,7 +132,9 @@ def fit(problem: Problem, schedule: Schedule, run_dir: Path, seed: int) -> dict[
                 _save(states | {"step": step, "stalls": stalls, "best": best}, run_dir / LAST)
                 log.flush()
                 saved_at = time.monotonic()
-    if kept := team.from_leader(lambda: best_weights(run_dir) if (run_dir / BEST).exists() else {}):
+    if kept := process_group.from_leader(
+        lambda: best_weights(run_dir) if (run_dir / BEST).exists() else {}
+    ):
         model.load_state_dict(kept)
     model.cpu().eval()
     return best
@@ -165,7 +173,7 @@ def _rate(step: int, schedule: Schedule) -> float:
 
 
 def _save(state: dict[str, Any], path: Path) -> None:
-    if team.rank() > 0:
+    if process_group.rank() > 0:
         return
     partial = path.with_suffix(".partial")
     torch.save(state, partial)

@@ -11,10 +11,10 @@ from types import ModuleType
 
 from gecnn.checker import Checker
 from gecnn.corpora import Edit, Record
-from gecnn.extras import import_extra
+from gecnn.errors import import_extra
 from gecnn.findings import Finding
 from gecnn.training import significance
-from gecnn.training.english.confusions import Pair, replacements
+from gecnn.training.confusions import Pair, replacements
 from gecnn.training.metrics import touched
 from gecnn.training.reviews import TOPS, Ranking, rank_figures, write_ranking_sample
 from gecnn.training.runs import Config

@@ -12,25 +12,22 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from torch import nn
-
 from gecnn.corpora import Record, Source, load_corpus, records
 from gecnn.documents.sentences import sentence_spans
 from gecnn.errors import OptionError
+from gecnn.pipeline.storage import CONFIG, Checkpoint, checksum, open_model, open_task, write_config
 from gecnn.scorers.encoder import Encoder
 from gecnn.scorers.ngram import NgramModel
-from gecnn.storage import CONFIG, Checkpoint, checksum, open_model, open_task, write_config
 from gecnn.training.cards import CARD, render_card
+from gecnn.training.distillation import distilled
 from gecnn.training.loop import Schedule
 from gecnn.training.splits import fold_of
-from gecnn.training.teaching import taught
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
 Config = dict[str, Any]
-_Design = TypeVar("_Design", bound="DataclassInstance")
-_Head = TypeVar("_Head", bound=nn.Module)
+_Config = TypeVar("_Config", bound="DataclassInstance")
 MODEL = "model"
 _SETTINGS = "run.json"
 _FREE_KEYS = (
@@ -125,7 +122,7 @@ class Run:
             r for r in rows if self.fold is None or fold_of(r, self.config["folds"]) != self.fold
         )
         parted = [sentence for row in seen for sentence in row.sentences()]
-        return taught(parted, source.teacher, self.task["name"]) if source.teacher else parted
+        return distilled(parted, source.teacher, self.task["name"]) if source.teacher else parted
 
     def calibration_records(self) -> list[Record]:
         listed = sources(self.config["calibration"]["corpora"])
@@ -133,7 +130,7 @@ class Run:
             row for source in listed for row in self.sentences(source) if row.meant == row.tokens
         ]
 
-    def design(self, kind: type[_Design]) -> _Design:
+    def scorer(self, kind: type[_Config]) -> _Config:
         """The keys of `scorer` that a check's head has."""
         return kind(**{key.name: self.config["scorer"][key.name] for key in fields(kind)})
 
@@ -146,13 +143,6 @@ class Run:
         checkpoint = open_task(str(self.config["init"]), self.task["name"])
         self.inherited |= checkpoint.config.get("provenance", {})
         return checkpoint
-
-    def unfreeze(self, head: _Head) -> _Head:
-        """With only its habits free, an adapted head cannot forget."""
-        if self.task["adapt"] not in ("habits", "all"):
-            raise OptionError(f"task.adapt must be habits or all, not {self.task['adapt']}")
-        head.requires_grad_(self.task["adapt"] == "all").get_parameter("habits").requires_grad_()
-        return head
 
     def part(self, key: str, lang: str) -> Checkpoint:
         """The checkpoint that holds what `parts.<key>` names. This run's card credits it."""

@@ -15,10 +15,10 @@ import transformers
 
 import gecnn
 from gecnn.cascade import download
-from gecnn.cascade.guessing import with_guesses
-from gecnn.cascade.hub import HubEncoder, Slot
+from gecnn.cascade.hub import HubEncoder, HubGap
 from gecnn.english.lexicon import Lexicon
-from gecnn.storage import SHIPPED, open_task
+from gecnn.english.spelling.guessing import with_guesses
+from gecnn.pipeline.storage import SHIPPED, open_task
 
 
 def needs(name):
@@ -40,7 +40,7 @@ def tiny(tmp_path_factory):
     folder = tmp_path_factory.mktemp("encoder")
     specials = {"cls_token": "<s>", "pad_token": "<pad>", "sep_token": "</s>", "mask_token": "<m>"}
     pieces = tokenizers.ByteLevelBPETokenizer()
-    sample = files("gecnn.training.english").joinpath("sample.tsv").read_text("utf-8")
+    sample = files("gecnn.english.spelling.training").joinpath("sample.tsv").read_text("utf-8")
     pieces.train_from_iterator(
         [sample], 400, special_tokens=list(specials.values()), show_progress=False
     )
@@ -68,6 +68,23 @@ def test_a_head_trains_on_a_named_encoder_and_runs(gecnn_cli, tiny):
     )
     assert json.loads(out)["suggestions"][0]["text"] == "beautiful"
 
+    config = json.loads(Path("run/model/config.json").read_bytes())
+    assert config["stands_on"]["fast"] == open_task("fast", "spelling").fingerprint()
+    for key, words in (("fast", "another fast spelling model"), ("revision", "another revision")):
+        changed = config | {"stands_on": config["stands_on"] | {key: "0123abcd"}}
+        Path("run/model/config.json").write_text(json.dumps(changed))
+        status, out, err = gecnn_cli("check", "--model", "run/model", stdin=b"It was beautifull.")
+        assert (status, err.count("\n")) == (1, 1)
+        assert words in err and "beautiful”" in out
+
+
+@english
+@japanese
+def test_the_heads_of_the_first_release_run(first_release):
+    checker = gecnn.load(first_release / "gecnn" / "checkpoints" / "accurate")
+    found = checker.check("I did a mistake, and it was beautifull.\n\n毎朝コーヒーが飲みます。")
+    assert [f.suggestions[0].text for f in found] == ["made", "beautiful", "を"]
+
 
 def test_someone_elses_head_announces_the_encoder_that_it_fetches(gecnn_cli, tiny, monkeypatch):
     folder = shutil.copytree(SHIPPED / "accurate" / "spelling", Path("theirs"))
@@ -76,7 +93,7 @@ def test_someone_elses_head_announces_the_encoder_that_it_fetches(gecnn_cli, tin
     (folder / "config.json").write_text(json.dumps(config))
     fetched = []
 
-    def snapshot(name, allow_patterns):
+    def snapshot(name, revision, allow_patterns):
         offered = ["model.safetensors", "pytorch_model.bin", "modeling.py"]
         fetched.extend(f"{name}/{f}" for p in allow_patterns for f in fnmatch.filter(offered, p))
         return tiny
@@ -90,31 +107,26 @@ def test_someone_elses_head_announces_the_encoder_that_it_fetches(gecnn_cli, tin
 
 
 def test_a_long_sentence_is_windowed_and_a_mask_in_it_is_text(tiny):
-    hub = HubEncoder.open(str(tiny), True)
+    hub = HubEncoder.open(str(tiny), None, True)
     near = "some words that come before it " * 9
-    slots = [
-        Slot(far + near, " after.", ["one", "two three", "<m>"]) for far in ("", "far " * 9999)
+    gaps = [
+        HubGap(far + near, " after.", ["one", "two three", "<m>"]) for far in ("", "far " * 9999)
     ]
-    (short, _), (long, _) = hub.verdicts(slots, 1)
+    (short, _), (long, _) = hub.verdicts(gaps, 1)
     assert (short == long).all()
     assert short[2, 2] > 1
 
 
-def test_without_the_extra_or_the_network_one_line_says_what_to_do(gecnn_cli, monkeypatch):
+def test_without_the_network_one_line_says_what_to_do():
     with pytest.raises(gecnn.CheckpointError, match="connect to the network once"):
-        download.fetch("no-one/no-such-encoder")  # The tests run with the hub switched off.
-    monkeypatch.setattr(download, "find_spec", lambda _: None)
-    monkeypatch.setattr("gecnn.cascade.hub._loaded", {})
-    status, out, err = gecnn_cli("check", "--model", "accurate", stdin=b"It was beautifull.")
-    assert (status, out, err.count("\n")) == (2, "", 1)
-    assert "gecnn[accurate]" in err
+        download.fetch("no-one/no-such-encoder", None)  # The tests run with the hub switched off.
 
 
 @english
 def test_a_word_of_several_pieces_beats_a_wrong_one_of_one(accurate):
-    hub = HubEncoder.open("FacebookAI/roberta-base", True)
-    slot = Slot("The cubs were fed by their mother, a ", " from Africa.", ["lioness", "table"])
-    ((scores, _),) = hub.verdicts([slot], 1)
+    hub = HubEncoder.open("FacebookAI/roberta-base", None, True)
+    gap = HubGap("The cubs were fed by their mother, a ", " from Africa.", ["lioness", "table"])
+    ((scores, _),) = hub.verdicts([gap], 1)
     assert scores[0, 2] > scores[1, 2]
     assert scores[0, 0] > scores[1, 0]
 
@@ -152,13 +164,13 @@ def test_a_guess_joins_a_misspelling_only_if_it_resembles_it(checker):
 
 
 def test_a_deletion_and_an_insertion_have_verdicts(tiny):
-    hub = HubEncoder.open(str(tiny), True)
-    slots = [
-        Slot("one ", " two", ["the", ""]),
-        Slot("", "", ["", "the"]),
-        Slot("a ", "", ["b", "b"]),
+    hub = HubEncoder.open(str(tiny), None, True)
+    gaps = [
+        HubGap("one ", " two", ["the", ""]),
+        HubGap("", "", ["", "the"]),
+        HubGap("a ", "", ["b", "b"]),
     ]
-    *changed, same = hub.verdicts(slots, 1)
+    *changed, same = hub.verdicts(gaps, 1)
     assert all(np.isfinite(part).all() for verdict in changed for part in verdict)
     assert (changed[0].states[0] != changed[0].states[1]).any()
     assert (same.states[0] == same.states[1]).all()

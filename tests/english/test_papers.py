@@ -7,22 +7,24 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gecnn.english.papers.features import Templates
-from gecnn.english.papers.frames import Design, FrameRanker
+from gecnn.english.papers.frames import FrameConfig, FrameRanker
 from gecnn.english.papers.gaps import Gap
 from gecnn.english.papers.spaces import cosines
+from gecnn.english.papers.training import spaces
+from gecnn.english.papers.training.cache import Cache
+from gecnn.english.papers.training.clusters import word_clusters
+from gecnn.english.papers.training.parsing import ParsedWord, Trees
+from gecnn.english.papers.training.text import Text
 from gecnn.findings import Query
-from gecnn.training.english.papers import spaces
-from gecnn.training.english.papers.cache import Cache
-from gecnn.training.english.papers.clusters import word_clusters
-from gecnn.training.english.papers.parsing import Trees, Word
-from gecnn.training.english.papers.text import Text
 
 SENTENCE = st.lists(st.sampled_from("abcd"), min_size=1, max_size=6)
 
 
 def ranker(sentences, space=None):
     text = Text.collect(sentences).lowered()
-    return FrameRanker(Design(5, 0.75, 50, None), text.words, text.ids.astype("u2"), space or {})
+    return FrameRanker(
+        FrameConfig(5, 0.75, 50, None), text.words, text.ids.astype("u2"), space or {}
+    )
 
 
 @given(st.lists(SENTENCE, min_size=1, max_size=12), SENTENCE, st.integers(0, 5))
@@ -80,7 +82,7 @@ def test_neighbours_count_by_position_within_a_sentence():
 
 def test_dependencies_count_by_label_and_direction():
     def tree(dependent, label, head):
-        return [Word(dependent, "", 2, label), Word(head, "", 0, "root")]
+        return [ParsedWord(dependent, "", 2, label), ParsedWord(head, "", 0, "root")]
 
     links = ["Tea obj pour", "milk obj pour", "we nsubj pour", "pour obj like"]
     words = ["", "tea", "milk", "we", "like", "pour"]

@@ -83,7 +83,7 @@ def test_the_page_shows_prose_with_code_as_written(gecnn_cli):
     ],
 )
 def test_m2_edits_are_whole_tokens(text, edits, rows):
-    common = {"check": "c", "rule": "r", "message": "", "confidence": 1, "safe": False}
+    common = {"check": "collocation", "rule": "r", "message": "", "confidence": 1, "safe": False}
     found = [
         Finding(
             start=a,

@@ -8,11 +8,12 @@ from hypothesis import strategies as st
 
 import gecnn
 from gecnn.corpora.pairs import pair_record
-from gecnn.japanese.mistype.changes import KINDS, Change
+from gecnn.documents.edits import Edit
+from gecnn.japanese.mistype.edits import KINDS, edit_between, kind_of
 from gecnn.japanese.mistype.kana import neighbours
 from gecnn.japanese.mistype.loanwords import Loanwords
-from gecnn.training.japanese.mistype.material import single_slips
-from gecnn.training.japanese.mistype.slips import Slips, count_spellings
+from gecnn.japanese.mistype.training.data import single_errors
+from gecnn.japanese.mistype.training.errors import MistypeErrors, count_spellings
 
 
 @pytest.fixture(scope="module")
@@ -73,7 +74,7 @@ def test_readings_casual_speech_names_and_code_get_none(mistypes, text):
 def test_the_katakana_speller_mends_words_and_compounds(typed, meant):
     speller = Loanwords.count(["チョコレートとケーキ、サンドイッチとホットコーヒー"] * 9)
     text = f"駅で{typed}を買う"
-    mended = [fixes[0].change.applied(text) for fixes in speller.respellings(text)]
+    mended = [fixes[0].edit.applied(text) for fixes in speller.respellings(text)]
     assert mended == ([f"駅で{meant}を買う"] if meant else [])
 
 
@@ -83,8 +84,10 @@ def test_a_lost_voicing_mark_is_offered_though_it_breaks_the_word(mistypes):
 
 
 def test_a_swap_is_one_slip_and_distant_edits_are_two():
-    assert len(single_slips(pair_record("お読みくさだい。", "お読みください。"))) == 1
-    assert len(single_slips(pair_record("本をを読んでから寝まず。", "本を読んでから寝ます。"))) == 2
+    assert len(single_errors(pair_record("お読みくさだい。", "お読みください。"))) == 1
+    assert (
+        len(single_errors(pair_record("本をを読んでから寝まず。", "本を読んでから寝ます。"))) == 2
+    )
 
 
 def test_a_dictionary_protects_a_term(mistypes, tmp_path):
@@ -147,9 +150,9 @@ def test_any_text_gives_slices_in_order(checker, text):
 
 @given(st.text("あい漢を", max_size=6), st.text("あい漢を", max_size=6))
 def test_a_change_makes_one_text_of_the_other(text, corrected):
-    change = Change.between(text, corrected)
+    change = edit_between(text, corrected)
     assert change.applied(text) == corrected
-    assert change.kind(text) in KINDS
+    assert kind_of(change, text) in KINDS
 
 
 def test_keyboard_neighbours_follow_the_romaji():
@@ -160,15 +163,15 @@ def test_keyboard_neighbours_follow_the_romaji():
 
 def test_generated_slips_are_mended_by_their_changes_and_follow_the_real_mix():
     lines = ["会議の資料を明日までに送ります。", "良い機会なので、新しい機械を試しました。"] * 2
-    real = [("本をを読む", Change(2, 3, ""))] * 400
+    real = [("本をを読む", Edit(2, 3, ""))] * 400
     slips, random, kinds = (
-        Slips(count_spellings(lines), Loanwords.count(lines), lines, real),
+        MistypeErrors(count_spellings(lines), Loanwords.count(lines), lines, real),
         Random(0),
         [],
     )
     for line in lines * 50:
-        typed, mends = slips.spoil(line, 2, random)
-        kinds += [mend.kind(typed) for mend in mends]
+        typed, mends = slips.corrupt(line, 2, random)
+        kinds += [kind_of(mend, typed) for mend in mends]
         for mend in reversed(mends):
             typed = mend.applied(typed)
         assert typed == line

@@ -87,4 +87,4 @@ def test_english_loads_nothing_of_japanese():
     program = "import gecnn, sys; gecnn.load().check('A tset.'); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert "gecnn.english" in modules
-    assert {"gecnn.japanese", "fugashi"}.isdisjoint(modules)
+    assert {"gecnn.japanese.analysis", "fugashi"}.isdisjoint(modules)

@@ -7,14 +7,13 @@ import pytest
 import torch
 
 from gecnn.lattice import Lattices
-from gecnn.scorers.encoder import Encoder, embed
-from gecnn.scorers.heads import as_stored
-from gecnn.scorers.layers import Linear
+from gecnn.lattice.threads import n_threads
+from gecnn.pipeline.storage import open_task
+from gecnn.scorers.encoder import Encoder
 from gecnn.scorers.memo import Memo, remembered
 from gecnn.scorers.ngram import FILE, NgramModel
 from gecnn.scorers.threads import in_shares
-from gecnn.storage import open_task
-from gecnn.training.cloze import ClozeNet
+from gecnn.training.cloze import ClozeNet, embed
 
 SENTENCE = ["She", "drank", "a", "cup", "of", "tea", "."]
 
@@ -30,7 +29,7 @@ def encoder(shipped):
 
 
 def queries(encoder, sentences, first, n):
-    places = torch.arange(first, first + n)
+    places = np.arange(first, first + n)
     return encoder.queries(encoder.read(sentences).gaps(places, places + 1))
 
 
@@ -38,28 +37,29 @@ def test_the_8_bit_encoder_follows_the_net_that_was_trained(encoder):
     torch.manual_seed(0)
     net = ClozeNet(encoder.pieces.n_ids, 32, 48)
     bags = torch.from_numpy(encoder.pieces.bags(["", *SENTENCE, ""]))
-    wanted = net(embed(net.embedding.weight, bags)[:, None]).detach()
-    found = queries(Encoder.from_weights(encoder.pieces, net.state_dict()), [SENTENCE], 0, 7)
-    assert (found.dense() - wanted).abs().max() < 0.1 * wanted.std(0).mean() + 0.002
+    wanted = net(embed(net.embedding.weight, bags)[:, None]).detach().numpy()
+    weights = {name: weight.numpy() for name, weight in net.state_dict().items()}
+    found = queries(Encoder.from_weights(encoder.pieces, weights), [SENTENCE], 0, 7)
+    assert abs(found.dense() - wanted).max() < 0.1 * wanted.std(0).mean() + 0.002
 
 
 def test_a_gap_does_not_see_its_word_or_its_batch(encoder):
     alone = queries(encoder, [SENTENCE], 5, 1)
     other = [*SENTENCE[:5], "zzxq", "."]
-    assert torch.equal(alone.values, queries(encoder, [["Hi"], other, SENTENCE * 3], 7, 1).values)
+    assert np.array_equal(
+        alone.values, queries(encoder, [["Hi"], other, SENTENCE * 3], 7, 1).values
+    )
     tea, sea = (alone.dots(encoder.vectors([word])) for word in ("tea", "sea"))
     assert tea > sea + 3
 
 
 def test_remembered_sentences_read_as_new_ones(encoder):
     batch = [SENTENCE[:3], [], SENTENCE, ["Hi"], SENTENCE[:3]]
-    fresh = Encoder(encoder.pieces, encoder._arrays).read(batch)
-    encoder.read([SENTENCE, ["Bye"]])
-    for reading in (encoder.read(batch), encoder.read(batch)):
-        assert torch.equal(reading.before, fresh.before)
-        assert torch.equal(reading.after, fresh.after)
-    encoder.read([[str(n), *SENTENCE * 200] for n in range(15)])
-    assert not encoder._recent.states
+    fresh, memory = encoder.read(batch), {}
+    encoder.read([SENTENCE, ["Bye"]], memory)
+    for reading in (encoder.read(batch, memory), encoder.read(batch, memory)):
+        assert np.array_equal(reading.before, fresh.before)
+        assert np.array_equal(reading.after, fresh.after)
 
 
 def test_checks_that_name_one_file_share_its_part(shipped, encoder):
@@ -68,21 +68,11 @@ def test_checks_that_name_one_file_share_its_part(shipped, encoder):
     assert NgramModel.load(shipped) is NgramModel.load(shipped)
 
 
-def test_a_stored_layer_gives_what_it_gave_in_training_and_follows_its_weights(encoder):
-    layer = as_stored(Linear(encoder.width + 2, 5, dropout=0.5))
-    parts = encoder.vectors(SENTENCE), torch.ones(len(SENTENCE), 2)
-    for _ in range(2):
-        with torch.no_grad():
-            native = layer(*parts)
-        torch.testing.assert_close(native, layer(*parts).float())
-        layer.weight.mul_(2)
-
-
 @pytest.mark.parametrize("threads", [1, 2])
 def test_shares_come_back_in_order_and_leave_the_threads_as_they_were(threads):
     sentences, usual = [str(n) * 40 for n in range(1000)], torch.get_num_threads()
     torch.set_num_threads(threads)
-    found = in_shares(lambda own: [(s, torch.get_num_threads()) for s in own], sentences)
+    found = in_shares(lambda own: [(s, n_threads()) for s in sentences[own]], sentences, 9000)
     later = []
     other = threading.Thread(target=lambda: later.append(torch.get_num_threads()))
     other.start()

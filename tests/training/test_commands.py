@@ -11,12 +11,12 @@ import pytest
 import torch
 
 import gecnn
-from gecnn.training.teaching import taught_words
+from gecnn.english.choice.training.recipe import taught_words
 
 ROOT = Path(__file__).parents[2]
 SHORT = ["trainer.steps=6", "trainer.validate_every=6"]
 SMALL = {"spelling": "task.batch={tagged:8,written:8,text:8}", "particle": "task.batch.pseudo=8"}
-SAMPLES = {"spelling": "english", "particle": "japanese"}
+SAMPLES = {"spelling": "english.spelling", "particle": "japanese.particle"}
 
 
 @pytest.fixture
@@ -155,7 +155,7 @@ def test_cross_validation_curves_and_tests_between_runs(run):
 
 
 def test_a_sweep_over_the_multiplier_draws_its_figure(run):
-    sample = files("gecnn.training.japanese") / "sample.tsv"
+    sample = files("gecnn.japanese.particle.training") / "sample.tsv"
     tuning = f"calibration.corpora={{own:{{format:pairs,path:'{sample}'}}}}"
     sweep = ["task=particle", "task.multiplier=0,2", "run_dir=runs", tuning, *SHORT, "--multirun"]
     assert [row["run_dir"] for row in run("train", *sweep)] == ["runs/0", "runs/1"]
@@ -176,7 +176,7 @@ def test_a_person_judges_a_sample(run):
 @pytest.mark.parametrize("lang", ["en", "ja"])
 def test_an_encoder_pretrains_and_serves_a_head(run, lang):
     task = {"en": "spelling", "ja": "particle"}[lang]
-    sample = files(f"gecnn.training.{SAMPLES[task]}") / "sample.tsv"
+    sample = files(f"gecnn.{SAMPLES[task]}.training") / "sample.tsv"
     sizes = ["task.pieces=400", "task.width=16", "task.hidden=16", "task.batch_tokens=64"]
     text = [f"task=encoder-{lang}", "data=text", f"data.path={sample}", *sizes]
     (start,), (later,) = (

@@ -66,7 +66,7 @@ def test_two_processes_train_as_one_does_though_one_is_killed(gecnn_cli, tmp_pat
 
 def test_a_sweep_in_other_processes_gives_its_rows_its_figure_and_its_errors(gecnn_cli):
     pytest.importorskip("hydra_plugins.hydra_joblib_launcher")
-    sample = files("gecnn.training.japanese") / "sample.tsv"
+    sample = files("gecnn.japanese.particle.training") / "sample.tsv"
     tuning = f"calibration.corpora={{own:{{format:pairs,path:'{sample}'}}}}"
     sweep = ["train", "-m", "hydra/launcher=joblib", "hydra.launcher.n_jobs=2", *PARTICLE]
     sweep += [tuning, "trainer.steps=2"]

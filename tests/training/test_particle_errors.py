@@ -4,7 +4,7 @@ import pytest
 
 from gecnn.corpora import Edit, Record
 from gecnn.corpora.pairs import pair_record
-from gecnn.training.japanese.errors import ErrorRates, particle_errors
+from gecnn.japanese.particle.training.errors import ErrorRates, particle_errors
 
 
 def test_only_particle_errors_are_kept():
@@ -25,7 +25,7 @@ def test_pseudo_errors_come_at_the_real_rate_times_the_multiplier(multiplier):
     rates = ErrorRates(map(particle_errors, pairs), 0, 0)
     assert rates.table.rates == {("を", "が"): 0.2}
     random = Random(0)
-    spoilt = [rates.spoil("本を読む。", multiplier, random) for _ in range(2000)]
-    assert {record.corrected() for record in spoilt} == {"本を読む。"}
-    share = sum(record.text == "本が読む。" for record in spoilt) / 2000
+    corrupted = [rates.corrupt("本を読む。", multiplier, random) for _ in range(2000)]
+    assert {record.corrected() for record in corrupted} == {"本を読む。"}
+    share = sum(record.text == "本が読む。" for record in corrupted) / 2000
     assert share == pytest.approx(0.2 * multiplier, abs=0.03)

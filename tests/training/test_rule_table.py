@@ -1,6 +1,6 @@
 from gecnn.corpora.records import Edit, Record
 from gecnn.japanese.patterns import RuleSet
-from gecnn.training.japanese.rule_table import alarms_by_group
+from gecnn.training.rule_table import alarms_by_group
 
 ROWS = [
     Record("晴れた。庭の草の刈りました。", (Edit(7, 8, "を"),)),

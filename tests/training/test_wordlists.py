@@ -1,10 +1,10 @@
 import pytest
 
 from gecnn.corpora import Edit, Record
+from gecnn.english.papers.training.sets import confusion_sets, wordnet_pairs
+from gecnn.english.training.wordlists import WordNet
 from gecnn.errors import CorpusError
-from gecnn.training.english.confusions import mine_confusions
-from gecnn.training.english.papers.sets import confusion_sets, wordnet_pairs
-from gecnn.training.english.wordlists import WordNet
+from gecnn.training.confusions import mine_confusions
 
 # A synset a line: its words, then its pointers as symbol and line number.
 SYNSETS = {

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from gecnn.english.choice.company import NOUN_STARTS, PREPOSITIONS, Company, ends_phrase
+from gecnn.english.choice.collocations import NOUN_STARTS, PREPOSITIONS, Collocations, ends_phrase
 from gecnn.english.choice.thesaurus import FUNCTION_WORDS, Thesaurus
 from gecnn.english.lexicon import Lexicon
 from gecnn.english.vocabulary import ngram_word
+from gecnn.scorers.arrays import Integers
 from gecnn.scorers.encoder import Reading
 from gecnn.scorers.memo import remembered
 from gecnn.scorers.ngram import NgramModel
 from gecnn.scorers.pieces import EDGE
-from gecnn.scorers.word_arcs import Integers
 
 _FACTS = np.dtype(
     [
@@ -30,7 +30,7 @@ _PACKED = struct.Struct("=ib5?")
 
 
 @dataclass(frozen=True)
-class Context:
+class TokenColumns:
     """A place is a token's position in the batch. An `EDGE` follows each sentence."""
 
     keys: list[str]
@@ -74,22 +74,22 @@ class Context:
         )
 
 
-class Contexts:
+class ColumnMaker:
     def __init__(
-        self, lexicon: Lexicon, ngram: NgramModel, thesaurus: Thesaurus, company: Company
+        self, lexicon: Lexicon, ngram: NgramModel, thesaurus: Thesaurus, collocations: Collocations
     ) -> None:
         self._lexicon, self._ngram = lexicon, ngram
-        self._thesaurus, self._company = thesaurus, company
+        self._thesaurus, self._company = thesaurus, collocations
         self._token = remembered(self._describe, 1 << 15)
 
-    def of(self, sentences: Sequence[Sequence[str]], reading: Reading) -> Context:
-        types = reading.types.numpy()
+    def of(self, sentences: Sequence[Sequence[str]], reading: Reading) -> TokenColumns:
+        types = reading.types
         *texts, facts = zip(*map(self._token, reading.tokens), strict=True)
         keys, stems, names = (np.array(own, object)[types].tolist() for own in texts)
         sizes = np.array([len(tokens) + 1 for tokens in sentences], np.int64)
         sources, ends = np.arange(len(sizes)).repeat(sizes), sizes.cumsum()
         table = np.frombuffer(b"".join(facts), _FACTS).take(types)
-        return Context(
+        return TokenColumns(
             keys, stems, names, table, sources, (ends - sizes)[sources], ends[sources] - 1
         )
 

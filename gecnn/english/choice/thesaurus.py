@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from gecnn.storage import Arrays, Checkpoint, unpack_strings, write_arrays
+from gecnn.pipeline.storage import Arrays, Checkpoint, unpack_strings, write_arrays
 
 FILE = "thesaurus.safetensors"
 FORMS = {

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from gecnn.english.choice.company import PREPOSITIONS
+from gecnn.english.choice.collocations import PREPOSITIONS
 from gecnn.english.lexicon import Lexicon
 from gecnn.english.vocabulary import ngram_word
 from gecnn.scorers.ngram import NgramModel
@@ -25,7 +25,7 @@ def article(word: str) -> str:
     return "an" if _AN.match(word) else "a"
 
 
-class Trigrams:
+class TrigramGains:
     """`names` are a batch's tokens as the n-gram model knows them, each sentence's followed by an
     empty one."""
 
@@ -47,7 +47,7 @@ class Trigrams:
             if place != last:
                 before, after = _sides(names, last := place, 2)
                 left, tail = " ".join(before), " ".join(after[size : size + 2])
-                # The article follows the word, so that a rival is not faulted for it.
+                # The article follows the word, so that a candidate is not faulted for it.
                 start = " ".join(before[:-1]) if before[-1] in ("a", "an") else None
                 own = f"{left if start is None else f'{start} {article(after[0])}'} {after[0]}"
                 near = " ".join(after[1:3])

@@ -5,26 +5,32 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
-from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gecnn.english.choice.spec import COLLOCATION
 from gecnn.english.papers.gaps import Gap
 from gecnn.english.papers.spaces import cosines
-from gecnn.findings import Finding, Query, Suggestion
-from gecnn.options import Options
-from gecnn.scorers.calibration import Calibration
-from gecnn.storage import Arrays, Checkpoint, pack_strings, unpack_strings, write_arrays
+from gecnn.findings import Query, Suggestion
+from gecnn.pipeline.checks import CheckModel, StoredPart
+from gecnn.pipeline.registry import Spec
+from gecnn.pipeline.storage import (
+    Arrays,
+    Checkpoint,
+    Tensors,
+    pack_strings,
+    unpack_strings,
+)
 
 RARE = 65_535
-"""The number that all words past the vocabulary share. Word 0 is the edge of a sentence."""
+"""The number that all words past the vocabulary share. ParsedWord 0 is the edge of a sentence."""
 _TEXT, _SPACE = "frames.safetensors", "space.safetensors"
 
 
 @dataclass(frozen=True)
-class Design:
+class FrameConfig:
     frame: int
     """The longest frame, its gap included."""
     discount: float
@@ -36,49 +42,43 @@ class Design:
             raise ValueError("a frame has two words or more, and a discount is between 0 and 1")
 
 
-class FrameRanker:
-    """It counts frames in the text when asked. That is exact, and smaller than their table."""
+class FrameRanker(CheckModel):
+    """It counts frames in the text when asked. That is exact, and smaller than their table.
+    It finds nothing, as the paper takes the place of an error as given."""
 
-    calibration = Calibration()
+    spec = COLLOCATION
 
     def __init__(
-        self, design: Design, words: list[str], text: NDArray[np.uint16], space: Arrays
+        self, config: FrameConfig, words: list[str], text: NDArray[np.uint16], space: Arrays
     ) -> None:
-        self.design, self._words, self._text, self._space = design, words, text, space
+        self.config, self._words, self._text, self._space = config, words, text, space
         self._ids = {word: i for i, word in enumerate(words)}
         self._unfit = np.array([not word.isalpha() for word in words])
 
     @classmethod
-    def load(cls, checkpoint: Checkpoint) -> FrameRanker:
-        with checkpoint.reading():
-            scorer = {k: v for k, v in checkpoint.config["scorer"].items() if k != "kind"}
-            design, arrays = Design(**scorer), checkpoint.arrays(_TEXT)
-            space = checkpoint.arrays(_SPACE) if design.space else {}
-            ranker = cls(design, unpack_strings(arrays["words"]), arrays["text"], space)
-            # Parts that do not fit together show only in use.
-            ranker.suggest([Query("A small test.", 2, 7)], 1)
+    def load(cls, spec: Spec, checkpoint: Checkpoint) -> Self:
+        scorer = {k: v for k, v in checkpoint.config["scorer"].items() if k != "kind"}
+        config, arrays = FrameConfig(**scorer), checkpoint.arrays(_TEXT)
+        space = checkpoint.arrays(_SPACE) if config.space else {}
+        ranker = cls(config, unpack_strings(arrays["words"]), arrays["text"], space)
+        # Parts that do not fit together show only in use.
+        ranker.suggest([Query("A small test.", 2, 7)], 1)
         return ranker
 
-    def save(self, folder: Path) -> dict[str, Any]:
-        """Write the model's files, and give its entries of the config."""
-        write_arrays(folder / _TEXT, {"words": pack_strings(self._words), "text": self._text})
+    def parts(self) -> Iterator[StoredPart]:
+        yield Tensors(_TEXT, {"words": pack_strings(self._words), "text": self._text})
         if self._space:
-            write_arrays(folder / _SPACE, self._space)
-        return {"scorer": {"kind": "paper", **asdict(self.design)}}
+            yield Tensors(_SPACE, self._space)
 
-    def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
-        """The paper takes the place of an error as given."""
-        return [[] for _ in sentences]
-
-    def marginals(self, sentences: Sequence[str]) -> Iterator[tuple[int, Finding, float, str]]:
-        return iter(())
+    def entries(self) -> dict[str, Any]:
+        return {"scorer": {"kind": "paper", **asdict(self.config)}}
 
     def suggest(self, queries: Sequence[Query], top: int) -> list[list[Suggestion]]:
         return [self._rank(Gap.of(query))[:top] for query in queries]
 
     def costs(self, gap: Gap) -> NDArray[np.float64]:
         """For each word, the sum over frames of its negative log probability in the gap."""
-        size, discount = len(self._words), self.design.discount
+        size, discount = len(self._words), self.config.discount
         shared, own = 0.0, np.zeros(size)
         for fillers in self._fillers(gap):
             counts = np.bincount(fillers[fillers != RARE])
@@ -94,7 +94,7 @@ class FrameRanker:
         if not costs.any():
             return []
         costs[self._unfit] = costs[written or 0] = np.inf
-        best = np.argsort(costs, kind="stable")[: self.design.candidates]
+        best = np.argsort(costs, kind="stable")[: self.config.candidates]
         best = best[np.isfinite(costs[best])]
         scores = costs[best]
         if self._space and written:
@@ -105,7 +105,7 @@ class FrameRanker:
 
     def _fillers(self, gap: Gap) -> Iterator[NDArray[np.uint16]]:
         """For each frame, the word in its gap at each place where the text has that frame."""
-        reach = self.design.frame - 1
+        reach = self.config.frame - 1
         sides = gap.tokens[: gap.at][::-1], gap.tokens[gap.at + 1 :]
         left, right = ([*(self._ids.get(t.lower()) for t in s[:reach]), 0][:reach] for s in sides)
         places = None

@@ -1,11 +1,11 @@
-"""Word vectors of unit length, dense or sparse. Row `i` is that of word number `i`."""
+"""ParsedWord vectors of unit length, dense or sparse. Row `i` is that of word number `i`."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gecnn.storage import Arrays
+from gecnn.pipeline.storage import Arrays
 
 
 def cosines(space: Arrays, word: int, others: NDArray[np.int64]) -> NDArray[np.float32]:

@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, fields
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gecnn.documents.dictionaries import dictionary_key
+from gecnn.english.choice.spec import VERB
 from gecnn.english.papers.conjugation import VERB_TAGS, Conjugation
 from gecnn.english.papers.features import Templates
 from gecnn.english.papers.gaps import Gap
-from gecnn.english.papers.tagging import Tagger
+from gecnn.english.papers.tagging import PlainTagger
 from gecnn.english.tokens import plain, token_spans
 from gecnn.findings import Finding, Query, Suggestion
-from gecnn.options import Options
-from gecnn.scorers.calibration import Calibration
-from gecnn.storage import Checkpoint, write_arrays, write_table
+from gecnn.pipeline.batch import Batch
+from gecnn.pipeline.checks import CheckModel, StoredPart
+from gecnn.pipeline.registry import Spec
+from gecnn.pipeline.storage import Checkpoint, Table, Tensors
 
-NAME = "verb"
 LARGEST_K = 50
 """A finding's confidence is the number of verbs that beat the written one, over this."""
 _MOST_SUGGESTIONS = 5
@@ -49,45 +49,37 @@ class Classifier:
 
 
 @dataclass
-class VerbClassifiers:
+class VerbClassifiers(CheckModel):
+    spec = VERB
     sets: Mapping[str, Sequence[str]]
     """The classes of each verb's classifier. The verb itself is the first."""
     classifiers: Mapping[str, Classifier]
     conjugation: Conjugation
     templates: Templates
-    tagger: Tagger
-    calibration: Calibration
+    tagger: PlainTagger
 
     @classmethod
-    def load(cls, checkpoint: Checkpoint) -> VerbClassifiers:
-        with checkpoint.reading():
-            arrays, scorer = checkpoint.arrays(_WEIGHTS), checkpoint.config["scorer"]
-            sets = {row[0]: row for row in checkpoint.table(_SETS)}
-            clusters = {word: path for word, path in checkpoint.table(_CLUSTERS)}  # noqa: C416
-            check = cls(
-                sets,
-                {
-                    v: Classifier(*(arrays[f"{v}.{f.name}"] for f in fields(Classifier)))
-                    for v in sets
-                },
-                Conjugation(checkpoint.table(_FORMS)),
-                Templates(scorer["ngrams"], scorer["heads"], scorer["cluster_depths"], clusters),
-                Tagger(),
-                Calibration(**checkpoint.config["calibration"]),
-            )
-            # Settings that do not fit show only in use.
-            check.templates.names(["we", "go"], ["PRP", "VBP"], 1)
-        return check
+    def load(cls, spec: Spec, checkpoint: Checkpoint) -> Self:
+        arrays, scorer = checkpoint.arrays(_WEIGHTS), checkpoint.config["scorer"]
+        sets = {row[0]: row for row in checkpoint.table(_SETS)}
+        clusters = {word: path for word, path in checkpoint.table(_CLUSTERS)}  # noqa: C416
+        templates = Templates(scorer["ngrams"], scorer["heads"], scorer["cluster_depths"], clusters)
+        templates.names(
+            ["we", "go"], ["PRP", "VBP"], 1
+        )  # Settings that do not fit show only in use.
+        own = {v: Classifier(*(arrays[f"{v}.{f.name}"] for f in fields(Classifier))) for v in sets}
+        return cls(sets, own, Conjugation(checkpoint.table(_FORMS)), templates, PlainTagger())
 
-    def save(self, folder: Path) -> dict[str, Any]:
-        """Write the model's files, and give its entries of the config."""
+    def parts(self) -> Iterator[StoredPart]:
         arrays = {f"{v}.{k}": a for v, c in self.classifiers.items() for k, a in vars(c).items()}
-        write_arrays(folder / _WEIGHTS, arrays)
-        write_table(folder / _SETS, self.sets.values())
-        write_table(folder / _FORMS, self.conjugation.rows)
-        write_table(folder / _CLUSTERS, self.templates.clusters.items())
+        yield Tensors(_WEIGHTS, arrays)
+        yield Table(_SETS, self.sets.values())
+        yield Table(_FORMS, self.conjugation.rows)
+        yield Table(_CLUSTERS, self.templates.clusters.items())
+
+    def entries(self) -> dict[str, Any]:
         scorer = {k: v for k, v in vars(self.templates).items() if k != "clusters"}
-        return {"scorer": {"kind": "paper", **scorer}, "calibration": asdict(self.calibration)}
+        return {"scorer": {"kind": "paper", **scorer}}
 
     def suggest(self, queries: Sequence[Query], top: int) -> list[list[Suggestion]]:
         gaps = list(map(Gap.of, queries))
@@ -97,15 +89,8 @@ class VerbClassifiers:
             for gap, tags in zip(gaps, tagged, strict=True)
         ]
 
-    def find(self, sentences: Sequence[str], options: Options) -> list[list[Finding]]:
-        found: list[list[Finding]] = [[] for _ in sentences]
-        for number, finding, confidence, _ in self.marginals(sentences):
-            accepted = dictionary_key(finding.text) in options.dictionary.accepted
-            if self.calibration.shows(confidence, options.min_confidence) and not accepted:
-                found[number].append(finding)
-        return found
-
-    def marginals(self, sentences: Sequence[str]) -> Iterator[tuple[int, Finding, float, str]]:
+    def settled(self, batch: Batch) -> Iterator[tuple[int, Finding]]:
+        sentences, accepted = batch.sentences, batch.options.dictionary.accepted
         spans = list(map(token_spans, sentences))
         rows = [[plain(s[a:b]) for a, b in own] for s, own in zip(sentences, spans, strict=True)]
         for number, (tokens, tags) in enumerate(zip(rows, self.tagger(rows), strict=True)):
@@ -116,19 +101,19 @@ class VerbClassifiers:
                 if joined or tags[at] not in VERB_TAGS or gap.word not in self.conjugation:
                     continue
                 better, suggestions = self._rank(gap, tags)
-                if better and suggestions:
+                if better and suggestions and dictionary_key(gap.written) not in accepted:
                     finding = Finding(
                         start=start,
                         end=end,
                         text=gap.written,
-                        check=NAME,
+                        check=VERB.name,
                         rule="choice",
                         message=f"Did you mean “{suggestions[0].text}”?",
                         confidence=min(round(better / LARGEST_K, 4), 1.0),
                         safe=False,
                         suggestions=suggestions[:_MOST_SUGGESTIONS],
                     )
-                    yield number, finding, finding.confidence, finding.rule
+                    yield number, finding
 
     def _rank(self, gap: Gap, tags: Sequence[str]) -> tuple[int, list[Suggestion]]:
         """How many verbs of the set beat the written one, and all the others, best first."""

@@ -17,14 +17,14 @@ from gecnn.english.lexicon import Entry, Kin, Lexicon, Search
 from gecnn.english.spelling.edits import ErrorTables
 from gecnn.english.tokens import split_clitic
 from gecnn.english.vocabulary import ngram_word
+from gecnn.scorers.arrays import Integers, ranks
 from gecnn.scorers.ngram import NgramModel
 from gecnn.scorers.pieces import BAG_SIZE, Pieces
-from gecnn.scorers.word_arcs import Integers, ranks
 
 ERROR_RATE = 0.03
 """Misspellings for each word of the writing that error pairs are taken to come from."""
 REMEMBERED_WORDS = 1 << 15
-"""Words whose options are kept. They take under 1 kB each."""
+"""Words whose candidates are kept. They take under 1 kB each."""
 RULES = ("typo", "real-word", "inflection", "derivation", "apostrophe", "merged", "split")
 
 # What a kind of slip costs at most, in nats, however many letters it changes.
@@ -43,7 +43,7 @@ _NEGATIONS = ("un", "in", "im", "il", "ir", "dis", "mis")
 _SUFFIXES = re.compile(r"(?:ful+|ness|ment|ly|ity|able|ive|al|ous|[at]?tion|[ae]nce|ist|ish|y)$")
 
 
-class Option(NamedTuple):
+class Candidate(NamedTuple):
     """`text` in place of `written`. Costs and shares are in nats."""
 
     written: str
@@ -75,13 +75,13 @@ PRICES = np.dtype(
 )
 
 
-class Choices(NamedTuple):
-    """A text's options, packed: few ever pass pruning, and `Proposer.options` unpacks those."""
+class Shortlist(NamedTuple):
+    """A text's candidates, packed. Few ever pass pruning, and only those are unpacked."""
 
     written: str
     known: bool
     meant: str = ""
-    """A line for each option."""
+    """A line for each candidate."""
     prices: bytes = b""
     """A row of `PRICES` for each."""
     first_odds: float = -math.inf
@@ -94,7 +94,7 @@ class _Typed(NamedTuple):
     known: bool
 
 
-class Proposer:
+class SpellingProposer:
     """With `plain`, only what the paper had: a speller's candidates and the confusion table."""
 
     def __init__(
@@ -117,7 +117,7 @@ class Proposer:
         self._slips = Strings("".join(f"{text}\n" for text in sorted(slips)).encode())
 
     def may_join(self, words: list[str], runs: NDArray[np.int64]) -> NDArray[np.bool_]:
-        """A quick test, before `choices`, for each row of indices into lower-case `words`."""
+        """A quick test, before `shortlists`, for each row of indices into lower-case `words`."""
         listed = self._phrases.find_runs(words, runs, " ") >= 0
         if self._plain:
             return listed
@@ -125,7 +125,7 @@ class Proposer:
             listed | self.lexicon.joins(words, runs) | (self._slips.find_runs(words, runs, "") >= 0)
         )
 
-    def choices(self, texts: Sequence[str]) -> list[Choices]:
+    def shortlists(self, texts: Sequence[str]) -> list[Shortlist]:
         typed = list(map(self._typed, texts))
         searches = {i: search for i, own in enumerate(typed) if (search := self._search(own))}
         similar = dict(zip(searches, self.lexicon.similar(list(searches.values())), strict=True))
@@ -158,17 +158,17 @@ class Proposer:
             prices[name] = column[rows]
         return self._packed(typed, groups, owners[rows], [meant[r] for r in rows.tolist()], prices)
 
-    def options(
-        self, choices: Iterable[Choices], numbers: Iterable[int], prices: NDArray[np.void]
-    ) -> list[Option]:
-        """The option of that number in each of `choices`, whose row of `prices` is at hand."""
+    def candidates(
+        self, shortlists: Iterable[Shortlist], numbers: Iterable[int], prices: NDArray[np.void]
+    ) -> list[Candidate]:
+        """The candidate of that number in each of `shortlists`, with its row of `prices`."""
         found = []
         for (written, known, lines, *_), number, (*figures, rule) in zip(
-            choices, numbers, prices[[*_FIGURES, "rule"]].tolist(), strict=True
+            shortlists, numbers, prices[[*_FIGURES, "rule"]].tolist(), strict=True
         ):
             text, tokens, everyday = self._form(lines.split("\n")[number], _case(written))
             found.append(
-                Option._make((written, known, text, tokens, RULES[rule], *figures, everyday))
+                Candidate._make((written, known, text, tokens, RULES[rule], *figures, everyday))
             )
         return found
 
@@ -179,7 +179,7 @@ class Proposer:
         owners: Integers,
         meant: list[str],
         prices: NDArray[np.void],
-    ) -> list[Choices]:
+    ) -> list[Shortlist]:
         cases, pairs = (
             [_case(own.written) for own in typed],
             list(zip(owners.tolist(), meant, strict=True)),
@@ -193,7 +193,7 @@ class Proposer:
         packed, odds, size = prices.tobytes(), prices["odds"].tolist(), PRICES.itemsize
         bounds = pairwise(owners.searchsorted(np.arange(len(typed) + 1)).tolist())
         return [
-            Choices(
+            Shortlist(
                 own.written,
                 own.known,
                 "\n".join(meant[a:b]),

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gecnn._native.lexicon import Channel
-from gecnn.storage import Checkpoint, write_table
+from gecnn.pipeline.storage import Checkpoint, write_table
 
 CONFUSIONS, RULES, HABITS = "confusions.tsv", "edits.tsv", "habits.tsv"
 _UNSEEN_COST = 11.0

@@ -1,4 +1,4 @@
-"""The numbers that describe a change to the scorer, context aside."""
+"""The numbers that describe an edit to the scorer, context aside."""
 
 from __future__ import annotations
 
@@ -10,14 +10,22 @@ from functools import lru_cache
 from rapidfuzz.distance import OSA
 
 from gecnn.english.lexicon import UNLISTED, Entry, Lexicon
-from gecnn.english.spelling.candidates import RULES, Option
+from gecnn.english.spelling.candidates import RULES, Candidate
 from gecnn.english.spelling.edits import ErrorTables
+from gecnn.scorers.arrays import Columns
 
-N_FEATURES = 36 + len(RULES)
-PAPER_FEATURES = [0, 16, 17]
-"""Whether the typed word is known, and the confusion table's entry: all that the paper weighs."""
-_ROW = struct.Struct(f"{N_FEATURES}d")
-_RULE_FLAGS = {rule: tuple(rule == other for other in RULES) for rule in RULES}
+EDIT_FEATURES = Columns(
+    # Of the typed word.
+    "known log_count unseen common usual rare listed listed_name capitals capitals_fit capital "
+    "upper length short known_after_prefix known_before_ending "
+    # Of the edit.
+    "confused log_confusions odds spelling_cost cost share distance one_edit relative_distance "
+    "sound_distance same_first same_last growth same_letters meant_level meant_capitals "
+    "meant_capitals_fit past_for_past participle meant_participle " + " ".join(RULES)
+)
+PAPER_FEATURES = EDIT_FEATURES.named("known confused log_confusions")
+"""All that the paper weighs."""
+_ROW = struct.Struct(f"{len(EDIT_FEATURES)}d")
 
 # A rare word is often a common one with one of these.
 _PREFIX = re.compile(
@@ -28,66 +36,74 @@ _ENDING = re.compile(r"(?:s|like|less|ness|ish|esque|wise|i[sz](?:e[ds]?|ing|ati
 
 
 class Describer:
-    """Gives an option's features as the bytes of float64, which join into a table at once."""
+    """Gives a candidate's features as the bytes of float64, which join into a table at once."""
 
     def __init__(self, lexicon: Lexicon, tables: ErrorTables) -> None:
         self._lexicon, self._tables = lexicon, tables
         self._typed = lru_cache(maxsize=1 << 8)(self._describe_typed)
         self.describe = lru_cache(maxsize=1 << 14)(self._describe)
 
-    def _describe(self, option: Option) -> bytes:
-        typed, meant = option.written.lower(), option.text.lower()
-        entry, sound, own = self._typed(option.written, option.known)
-        target, capital = self._rarest(meant), 1 if option.written[0].isupper() else -1
+    def _describe(self, candidate: Candidate) -> bytes:
+        typed, meant = candidate.written.lower(), candidate.text.lower()
+        entry, sound, own = self._typed(candidate.written, candidate.known)
+        target, capital = self._rarest(meant), 1 if candidate.written[0].isupper() else -1
         seen, edits = self._tables.seen(typed).get(meant, 0), OSA.distance(typed, meant)
         sounds = OSA.distance(sound, self._lexicon.sound(meant.replace(" ", "")))
-        return _ROW.pack(
-            *own,
-            seen > 0,
-            math.log1p(seen) / 2,
-            option.odds / 10,
-            min(option.spelling_cost, 30) / 10,
-            option.cost / 10,
-            option.share / 10 + 1,
-            edits / 3,
-            edits == 1,
-            edits / len(typed),
-            min(sounds, 3) / 2,
-            typed[0] == meant[0],
-            typed[-1] == meant[-1],
-            (len(meant) - len(typed)) / 3,
-            set(typed) == set(meant),
-            min(target.level, target.name_level) / 50,
-            target.capitals,
-            target.capitals * capital,
-            option.rule == "inflection" and entry.can_be("VBD") and target.can_be("VBD"),
-            entry.can_be("VBN"),
-            target.can_be("VBN"),
-            *_RULE_FLAGS[option.rule],
+        row = EDIT_FEATURES.row(
+            **own,
+            confused=seen > 0,
+            log_confusions=math.log1p(seen) / 2,
+            odds=candidate.odds / 10,
+            spelling_cost=min(candidate.spelling_cost, 30) / 10,
+            cost=candidate.cost / 10,
+            share=candidate.share / 10 + 1,
+            distance=edits / 3,
+            one_edit=edits == 1,
+            relative_distance=edits / len(typed),
+            sound_distance=min(sounds, 3) / 2,
+            same_first=typed[0] == meant[0],
+            same_last=typed[-1] == meant[-1],
+            growth=(len(meant) - len(typed)) / 3,
+            same_letters=set(typed) == set(meant),
+            meant_level=min(target.level, target.name_level) / 50,
+            meant_capitals=target.capitals,
+            meant_capitals_fit=target.capitals * capital,
+            past_for_past=candidate.rule == "inflection"
+            and entry.can_be("VBD")
+            and target.can_be("VBD"),
+            participle=entry.can_be("VBN"),
+            meant_participle=target.can_be("VBN"),
+            **{candidate.rule: 1},
         )
+        return _ROW.pack(*row)
 
-    def _describe_typed(self, written: str, known: bool) -> tuple[Entry, bytes, tuple[float, ...]]:
+    def _describe_typed(self, written: str, known: bool) -> tuple[Entry, bytes, dict[str, float]]:
         lexicon, typed = self._lexicon, written.lower()
         entry, prefix, stem = self._rarest(typed), _PREFIX.match(typed), _ENDING.sub("", typed)
         capital = 1 if written[0].isupper() else -1
-        features = (
-            known,
-            math.log1p(entry.frequency) / 8,
-            entry.frequency == 0,
-            entry.level <= 35,
-            entry.level <= 60,
-            entry.level <= 70,
-            entry.level < UNLISTED,
-            entry.name_level < UNLISTED,
-            entry.capitals,
-            entry.capitals * capital,
-            capital > 0,
-            written.isupper(),
-            min(len(typed), 14) / 8,
-            len(typed) < 4,
-            not known and prefix is not None and lexicon[typed[prefix.end() :]].known,
-            not known and len(stem) > 2 and lexicon[stem].frequency > 1 and stem != typed,
-        )
+        features = {
+            "known": known,
+            "log_count": math.log1p(entry.frequency) / 8,
+            "unseen": entry.frequency == 0,
+            "common": entry.level <= 35,
+            "usual": entry.level <= 60,
+            "rare": entry.level <= 70,
+            "listed": entry.level < UNLISTED,
+            "listed_name": entry.name_level < UNLISTED,
+            "capitals": entry.capitals,
+            "capitals_fit": entry.capitals * capital,
+            "capital": capital > 0,
+            "upper": written.isupper(),
+            "length": min(len(typed), 14) / 8,
+            "short": len(typed) < 4,
+            "known_after_prefix": not known
+            and prefix is not None
+            and lexicon[typed[prefix.end() :]].known,
+            "known_before_ending": not known
+            and len(stem) > 2
+            and lexicon[stem].frequency > 1
+            and stem != typed,
+        }
         return entry, lexicon.sound(typed.replace(" ", "")), features
 
     def _rarest(self, text: str) -> Entry:

@@ -1,27 +1,31 @@
-"""The trained part of the spelling CRF. Keeping a word scores 0; a change scores against that."""
+"""The trained part of the spelling CRF. Keeping a word scores 0; an edit scores against that."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-import torch
-from torch import Tensor, nn
-from torch.nn import functional
-
-from gecnn.english.spelling.features import N_FEATURES, PAPER_FEATURES
-from gecnn.english.spelling.places import N_PLACE_FEATURES
-from gecnn.english.spelling.tagging import TAGS, LinearTagger, NeuralTagger
+from gecnn.english.spelling import tagger
+from gecnn.english.spelling.features import EDIT_FEATURES, PAPER_FEATURES
+from gecnn.english.spelling.spans import SPAN_FEATURES
 from gecnn.errors import OptionError
-from gecnn.scorers.layers import Linear
+from gecnn.scorers.arrays import Columns, Floats, Integers
+from gecnn.scorers.encoder import Encoder
+from gecnn.scorers.networks import HABITS, Network, Weight, linear
+from gecnn.scorers.ops import Array
 from gecnn.scorers.quantised import Quantised
 
-N_CLOZE_FEATURES = 6
+CLOZE_FEATURES = Columns(
+    "first_fit last_fit typed_first_fit typed_last_fit more_typed more_written"
+)
+_SCALE = 4
+"""Scores span tens of nats; the factor lets small weights get there in few steps."""
 MODES = ("joint", "pipeline", "spelling", "tags")
 KINDS = ("neural", "linear", "paper")
 
 
 @dataclass(frozen=True)
-class Design:
+class SpellingConfig:
     """The `scorer` config group; `conf/scorer/neural.yaml` explains each key."""
 
     kind: str
@@ -37,56 +41,55 @@ class Design:
                 raise OptionError(f"scorer.{key} must be one of {', '.join(choices)}, not {value}")
 
 
-@dataclass(frozen=True)
-class ChangeInputs:
-    features: Tensor
-    """(changes, N_FEATURES + N_PLACE_FEATURES)"""
-    habits: Tensor
-    """(changes,)"""
-    cloze: Tensor | None = None
-    """(changes, N_CLOZE_FEATURES): how well the encoder thinks that each side fits the gap."""
-    gaps: Quantised | None = None
-    """(changes, 2 * hidden)"""
-    words: tuple[Quantised, ...] = ()
-    """(changes, width) each: the candidate's first and last token, and the typed word."""
+class ClozeInputs(NamedTuple):
+    fits: Floats
+    """(edits, CLOZE_FEATURES): how well the encoder thinks that each side fits the gap."""
+    gaps: Quantised
+    """(edits, 2 * hidden)"""
+    words: tuple[Quantised, ...]
+    """(edits, width) each: the candidate's first and last token, and the typed word."""
 
 
-class SpellingHead(nn.Module):
-    def __init__(self, design: Design, width: int, hidden: int, n_habits: int) -> None:
-        super().__init__()
-        self.design = design
-        n_features = N_FEATURES + N_PLACE_FEATURES
-        if design.kind == "neural":
-            n_features += N_CLOZE_FEATURES
-            self.gaps = Linear(2 * hidden, design.size // 2, dropout=design.dropout)
-            self.words = Linear(3 * width, design.size // 2, dropout=design.dropout)
-            self.deep = nn.Sequential(
-                nn.Linear(n_features + design.size // 2, design.size),
-                nn.SiLU(),
-                nn.Linear(design.size, design.size),
-                nn.SiLU(),
-                nn.Linear(design.size, 1),
-            )
-        self.linear = nn.Linear(len(PAPER_FEATURES) if design.kind == "paper" else n_features, 1)
-        self.habits = nn.Parameter(torch.zeros(n_habits))
-        self.ngram_weight = nn.Parameter(torch.tensor(0.4))
-        self.transitions = nn.Parameter(torch.zeros(len(TAGS), len(TAGS)))
-        self.tagger: nn.Module | None = None
-        if design.mode != "spelling" and design.kind == "neural":
-            self.tagger = NeuralTagger(width, hidden, design.tagger_size, design.dropout)
-        elif design.mode != "spelling":
-            self.tagger = LinearTagger()
+class SpellingInputs(NamedTuple):
+    features: Floats
+    """(edits, EDIT_FEATURES + SPAN_FEATURES)"""
+    habits: Integers
+    context: ClozeInputs | None = None
 
-    def changes(self, inputs: ChangeInputs) -> Tensor:
-        """(changes,)"""
-        features = inputs.features
-        if self.design.kind == "paper":
-            features = features[:, PAPER_FEATURES]
-        deep: Tensor | float = 0.0
-        if inputs.cloze is not None and inputs.gaps is not None:
-            features = torch.cat([features, inputs.cloze], 1)
-            fits = self.gaps(inputs.gaps) * self.words(*inputs.words)
-            deep = self.deep(torch.cat([features, fits], 1))
-        # Scores span tens of nats; the factor lets small weights get there in few steps.
-        scores: Tensor = 4 * (self.linear(features) + deep)[:, 0]
-        return scores + 4 * functional.pad(self.habits, (1, 0))[inputs.habits]
+
+class SpellingHead(Network):
+    def __init__(self, config: SpellingConfig, encoder: Encoder, n_habits: int) -> None:
+        self.config, self.tags = config, config.mode != "spelling"
+        n_features, size = len(EDIT_FEATURES) + len(SPAN_FEATURES), config.size
+        layout = {
+            HABITS: Weight((n_habits,)),
+            "ngram_weight": Weight((), 0.4),
+            "transitions": Weight((len(tagger.TAGS),) * 2),
+        }
+        if neural := config.kind == "neural":
+            n_features += len(CLOZE_FEATURES)
+            layout |= linear("gaps", 2 * encoder.hidden, size // 2)
+            layout |= linear("words", 3 * encoder.width, size // 2)
+            layout |= linear("deep.0", n_features + size // 2, size)
+            layout |= linear("deep.2", size, size) | linear("deep.4", size, 1)
+        layout |= linear("linear", len(PAPER_FEATURES) if config.kind == "paper" else n_features, 1)
+        if self.tags:
+            layout |= tagger.neural_layout(encoder, config.tagger_size) if neural else tagger.LINEAR
+        super().__init__(layout)
+
+    def edit_scores(self, inputs: SpellingInputs) -> Array:
+        """(edits,)"""
+        ops, paper, deep = self.ops, self.config.kind == "paper", 0
+        features = [ops.asarray(inputs.features[:, PAPER_FEATURES] if paper else inputs.features)]
+        if context := inputs.context:
+            features.append(ops.asarray(context.fits))
+            gaps = ops.linear("gaps", context.gaps, dropout=self.config.dropout)
+            words = ops.linear("words", *context.words, dropout=self.config.dropout)
+            hidden = ops.silu(ops.linear("deep.0", *features, gaps * words))
+            deep = ops.linear("deep.4", ops.silu(ops.linear("deep.2", hidden)))
+        scores = _SCALE * (ops.linear("linear", *features) + deep)[:, 0]
+        return scores + self.habit_scores(inputs.habits, _SCALE)
+
+    def tag_fits(self, inputs: tagger.TagInputs) -> Array:
+        """(arcs, tags): log-probabilities."""
+        return self.ops.log_softmax(tagger.logits(self.ops, inputs, self.config.dropout))

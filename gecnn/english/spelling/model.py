@@ -1,34 +1,37 @@
-"""The spelling CRF: from sentences to one scored lattice of (word, tag) arcs for each."""
+"""The spelling CRF: from sentences to scored lattices of (word, tag) arcs."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
-from typing import Any
+from typing import Self
 
 import numpy as np
-import torch
-from torch import Tensor
 
-from gecnn.english.lexicon import Lexicon
-from gecnn.english.spelling.candidates import Proposer
-from gecnn.english.spelling.changes import Changes, select_changes
+from gecnn.english.dialects import in_dialect
+from gecnn.english.parts import EnglishParts
+from gecnn.english.passages import Passage, Sentence, passage_batches
+from gecnn.english.spelling import guessing, reporting, tagging
+from gecnn.english.spelling.candidates import SpellingProposer
 from gecnn.english.spelling.edits import ErrorTables
 from gecnn.english.spelling.features import Describer
-from gecnn.english.spelling.head import Design, SpellingHead
-from gecnn.english.spelling.places import PlaceFinder, Sentence
-from gecnn.english.spelling.tagging import TagInputs, WordHashes
-from gecnn.english.vocabulary import ngram_word
-from gecnn.lattice import Lattices
-from gecnn.scorers.encoder import Encoder, Reading
-from gecnn.scorers.heads import HOPELESS, load_head, moved, save_head
+from gecnn.english.spelling.head import SpellingConfig, SpellingHead
+from gecnn.english.spelling.pruning import Survivors, prune
+from gecnn.english.spelling.spans import SpanFinder
+from gecnn.english.spelling.spec import SPELLING
+from gecnn.english.spelling.tagger import TagInputs, WordHashes
+from gecnn.findings import Finding, Suggestion, Token
+from gecnn.pipeline.batch import Batch
+from gecnn.pipeline.checks import Check, CheckModel, LeastOdds, StoredPart
+from gecnn.pipeline.lattices import TRIGRAM_REACH, EditLattices
+from gecnn.pipeline.registry import Spec
+from gecnn.pipeline.storage import Checkpoint
+from gecnn.scorers.arrays import Integers
+from gecnn.scorers.encoder import Reading
 from gecnn.scorers.memo import remembered
-from gecnn.scorers.ngram import NgramModel
+from gecnn.scorers.networks import HOPELESS
 from gecnn.scorers.pieces import numbered
-from gecnn.scorers.word_arcs import Integers, WordArcs, word_arcs
-from gecnn.storage import Checkpoint
 
 _TAG_BEAM = 8.0
 _LATTICE_GAIN = 4.0
@@ -36,54 +39,75 @@ _LATTICE_GAIN = 4.0
 
 
 @dataclass(frozen=True)
-class Parts:
-    """What the English checks share, and no head's training changes."""
-
-    encoder: Encoder
-    ngram: NgramModel
-    lexicon: Lexicon
-
-
-@dataclass(frozen=True)
-class Scored:
-    """Lattices whose arc `i` writes word arc `origins[i]` with the tag `lattices.labels[i]`."""
-
-    lattices: Lattices
-    scores: Tensor
-    transitions: Tensor
-    origins: Integers
-    words: WordArcs
-    changes: Changes
+class ScoredSpellings:
+    lattices: EditLattices
+    survivors: Survivors
+    words: list[str]
+    """What each of `lattices.arcs` writes."""
 
 
-class SpellingModel:
-    def __init__(self, parts: Parts, tables: ErrorTables, head: SpellingHead) -> None:
-        self.parts, self.tables, self.head, self.design = parts, tables, head, head.design
-        plain = self.design.kind == "paper"
-        self.finder = PlaceFinder(
-            Proposer(parts.lexicon, tables, parts.ngram, parts.encoder.pieces, plain=plain)
+class SpellingModel(CheckModel):
+    spec = SPELLING
+    head: SpellingHead
+
+    def __init__(self, shared: EnglishParts, tables: ErrorTables, head: SpellingHead) -> None:
+        self.shared, self.tables, self.head, self.config = shared, tables, head, head.config
+        encoder, ngram, lexicon = shared
+        plain = self.config.kind == "paper"
+        self.finder = SpanFinder(
+            SpellingProposer(lexicon, tables, ngram, encoder.pieces, plain=plain)
         )
-        self._describe = Describer(parts.lexicon, tables).describe
-        self._hashes = WordHashes(parts.lexicon)
-        self._ngram_word: Callable[[str], str] = remembered(
-            lambda token: ngram_word(parts.lexicon.american(token), parts.ngram), 1 << 14
-        )
+        self._describe = Describer(lexicon, tables).describe
+        self._hashes = WordHashes(lexicon)
+        self._ngram_word: Callable[[str], str] = remembered(shared.ngram_word, 1 << 14)
 
     @classmethod
-    def load(cls, checkpoint: Checkpoint) -> SpellingModel:
-        parts = Parts(
-            Encoder.load(checkpoint), NgramModel.load(checkpoint), Lexicon.load(checkpoint)
-        )
-        tables, design = ErrorTables.load(checkpoint), Design(**checkpoint.config["scorer"])
-        sizes = parts.encoder.width, parts.encoder.hidden, len(tables.habits)
-        return cls(parts, tables, load_head(checkpoint, lambda: SpellingHead(design, *sizes)))
+    def load(cls, spec: Spec, checkpoint: Checkpoint) -> Self:
+        shared, tables = EnglishParts.load(checkpoint), ErrorTables.load(checkpoint)
+        config = SpellingConfig(**checkpoint.config["scorer"])
+        head = SpellingHead(config, shared.encoder, len(tables.habits))
+        return cls(shared, tables, head.restore(checkpoint))
 
-    def save(self, folder: Path) -> dict[str, Any]:
-        """Write the model's files, and give its entries of the config."""
-        for part in (self.parts.encoder, self.parts.ngram, self.parts.lexicon, self.tables):
-            part.save(folder)
-        save_head(self.head, folder)
-        return {"scorer": asdict(self.design)}
+    def parts(self) -> Iterable[StoredPart]:
+        return *self.shared, self.tables, self.head
+
+    def propose(self, batch: Batch, least_odds: LeastOdds) -> Iterator[reporting.SpellingProposal]:
+        for passages in passage_batches(batch, self.shared.lexicon):
+            yield self.proposal(batch, passages, least_odds)
+
+    def proposal(
+        self, batch: Batch, passages: list[Passage], least_odds: LeastOdds | None
+    ) -> reporting.SpellingProposal:
+        """Without `least_odds`, its lattices hold whole sentences."""
+        scored = self.score(
+            [passage.sentence for passage in passages],
+            correct=self.config.mode != "tags",
+            tag=self.config.mode != "pipeline",
+            whole=least_odds is None,
+            batch=batch,
+            least_odds=least_odds,
+        )
+        return reporting.SpellingProposal(scored, passages, batch.options, self.shared.lexicon)
+
+    def settled(self, batch: Batch) -> Iterator[tuple[int, Finding]]:
+        for correction in reporting.looked_up(batch, self.finder):
+            source = correction.source
+            yield source, self.finding(batch.sentences[source], correction, 1.0)
+
+    def merged(self, findings: list[Finding]) -> list[Finding]:
+        return reporting.by_precedence(findings)
+
+    def tag(self, check: Check, batch: Batch, *, tokenized: bool) -> list[list[Token]]:
+        return tagging.tag(self, check, batch, tokenized=tokenized)
+
+    def in_dialect(self, words: list[Suggestion], lang: str) -> list[Suggestion]:
+        return in_dialect(words, lang, self.shared.lexicon)
+
+    def wants_guesses(self, finding: Finding) -> bool:
+        return guessing.wants_guesses(finding)
+
+    def with_guesses(self, finding: Finding, guesses: Iterable[str], lang: str) -> Finding:
+        return guessing.with_guesses(finding, guesses, self.shared.lexicon, lang)
 
     def score(
         self,
@@ -92,72 +116,64 @@ class SpellingModel:
         correct: bool,
         tag: bool,
         whole: bool,
+        batch: Batch | None = None,
         gold_tags: Integers | None = None,
-        least_odds: Callable[[str], float] | None = None,
-    ) -> Scored:
-        """Lattices with changes if `correct`, and with tags if `tag`.
+        least_odds: LeastOdds | None = None,
+    ) -> ScoredSpellings:
+        """Lattices with edits if `correct`, and with tags if `tag`.
 
-        Unless `whole`, they cover only the tokens near changes. In training, `gold_tags`
-        (boundaries,) names the tags that pruning must spare, or holds -1. `least_odds` gives
-        the log-odds that a kind of change needs; lattices in which none comes near are left out.
+        Unless `whole`, they cover only the tokens near edits. In training, `gold_tags`
+        (boundaries,) names the tags that pruning must spare, or holds -1. Lattices in which no
+        edit comes near its `least_odds` are left out.
         """
-        encoder, head = self.parts.encoder, self.head
-        tokens = [sentence.tokens for sentence in sentences]
-        reading = encoder.read(tokens) if self.design.kind == "neural" else None
-        changes, inputs = select_changes(
-            self.finder.places(sentences, reading) if correct else self.finder.places([]),
-            (encoder, reading) if reading else None,
-            self.finder.proposer,
-            self._describe,
-            head.transitions.dtype,
+        encoder, head, ops = self.shared.encoder, self.head, self.head.ops
+        tokens, reading = [sentence.tokens for sentence in sentences], None
+        if self.config.kind == "neural":
+            reading = batch.read(encoder, tokens) if batch else encoder.read(tokens)
+        spans = self.finder.spans(sentences, reading) if correct else self.finder.spans([])
+        survivors, inputs = prune(
+            spans, (encoder, reading) if reading else None, self.finder.proposer, self._describe
         )
-        change_scores = head.changes(moved(inputs, head))
-        if reading and gold_tags is None:
-            hopeful = change_scores > HOPELESS
-            changes, change_scores = changes.only(np.flatnonzero(hopeful)), change_scores[hopeful]
+        scores = head.edit_scores(inputs)
+        if reading and not ops.training:
+            plain = ops.numpy(scores)
+            rows = np.flatnonzero(plain > HOPELESS)
             if least_odds:
-                floors = np.array(list(map(cache(least_odds), changes.kinds())))
-                rows = changes.beside(change_scores.cpu().numpy() > floors - _LATTICE_GAIN)
-                changes, change_scores = changes.only(rows), change_scores[self._tensor(rows)]
-        chains = [option.tokens for option in changes.options]
-        words = word_arcs(tokens, changes.begins, changes.ends, chains, whole=whole)
+                hopeful = survivors.only(rows)
+                floors = np.array(list(map(cache(least_odds), hopeful.kinds())))
+                rows = rows[hopeful.beside(plain[rows] > floors - _LATTICE_GAIN)]
+            survivors, scores = survivors.only(rows), ops.take(scores, rows)
 
-        scores = words.arc_scores(change_scores)
-        lattices, origins = words.lattices, np.arange(len(words.tokens))
-        if self.design.kenlm and changes.options:
-            names = list(map(self._ngram_word, words.tokens))
-            expanded, ngram = self.parts.ngram.expand(lattices, names)
-            lattices, origins = expanded.lattices, expanded.origins
-            scores = scores[self._tensor(origins)] + head.ngram_weight * torch.from_numpy(ngram).to(
-                scores
-            )
-        if not tag or head.tagger is None:
-            return Scored(lattices, scores, scores.new_zeros(1, 1), origins, words, changes)
+        reach = None if whole else TRIGRAM_REACH
+        lattices = EditLattices.build(survivors.edits(tokens), scores, ops, reach)
+        words, *neighbours = lattices.words(tokens)
+        if self.config.kenlm and survivors.candidates:
+            names = list(map(self._ngram_word, words))
+            trigrams, gains = self.shared.ngram.expand(lattices.lattices, names)
+            weighted = ops.weight("ngram_weight") * ops.asarray(gains)
+            lattices = lattices.with_histories(trigrams, weighted)
+        if tag and head.tags:
+            fits = head.tag_fits(self._tag_inputs(lattices, [words, *neighbours], reading))
+            plain = ops.numpy(fits)
+            likely = plain > plain.max(1, keepdims=True) - _TAG_BEAM
+            if gold_tags is not None:
+                wanted = gold_tags[lattices.arcs.begins]
+                likely[wanted >= 0, wanted[wanted >= 0]] = True
+            lattices = lattices.with_labels(fits, likely, ops.weight("transitions"))
+        return ScoredSpellings(lattices, survivors, words)
 
-        fits = head.tagger(moved(self._tag_inputs(words, reading), head)).log_softmax(1)
-        likely = (fits > fits.amax(1, keepdim=True) - _TAG_BEAM).cpu().numpy()
-        if gold_tags is not None:
-            wanted = gold_tags[words.begins]
-            likely[wanted >= 0, wanted[wanted >= 0]] = True
-        arcs, labels = np.nonzero(likely[origins])
-        owners = np.repeat(np.arange(len(lattices)), lattices.arc_counts)[arcs]
-        counts = np.bincount(owners, minlength=len(lattices))
-        tagged = Lattices(
-            lattices.begins[arcs], lattices.ends[arcs], labels, counts, n_labels=fits.shape[1]
-        )
-        cells = self._tensor(origins[arcs] * fits.shape[1] + labels)
-        scores = scores.index_select(0, self._tensor(arcs)) + fits.flatten().index_select(0, cells)
-        return Scored(tagged, scores, head.transitions, origins[arcs], words, changes)
-
-    def _tag_inputs(self, words: WordArcs, reading: Reading | None) -> TagInputs:
-        tokens, types = numbered([*words.tokens, *words.previous, *words.following])
-        inputs = TagInputs(self._hashes(tokens), torch.from_numpy(types).view(3, -1), None, None)
+    def _tag_inputs(
+        self, lattices: EditLattices, words: list[list[str]], reading: Reading | None
+    ) -> TagInputs:
+        tokens, types = numbered([word for side in words for word in side])
+        inputs = TagInputs(self._hashes(tokens), types.reshape(3, -1))
         if reading is None:
             return inputs
-        spans, rows = np.unique(words.begins << 32 | words.ends, return_inverse=True)
-        gaps = reading.gaps(*map(torch.from_numpy, np.divmod(spans, 1 << 32)))
-        vectors = self.parts.encoder.vectors(tokens).dense()
-        return replace(inputs, vectors=vectors, gaps=gaps, gap_rows=torch.from_numpy(rows))
-
-    def _tensor(self, array: np.ndarray[Any, Any]) -> Tensor:
-        return torch.from_numpy(array).to(self.head.transitions.device)
+        spans, rows = np.unique(
+            lattices.arcs.begins << 32 | lattices.arcs.ends, return_inverse=True
+        )
+        gaps, vectors = (
+            reading.gaps(*np.divmod(spans, 1 << 32)),
+            self.shared.encoder.vectors(tokens),
+        )
+        return inputs._replace(context=(vectors, gaps, rows))

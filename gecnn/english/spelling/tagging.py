@@ -1,115 +1,106 @@
-"""The tag half of the scorer: how well each Penn tag fits a word in its gap."""
+"""The Penn tag of each intended word, on the best path through the corrections that are shown."""
 
 from __future__ import annotations
 
-import string
-import zlib
-from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
-import torch
-from torch import Tensor, nn
 
-from gecnn.english.lexicon import Lexicon
-from gecnn.scorers.layers import Linear
-from gecnn.scorers.memo import remembered
-from gecnn.scorers.quantised import Quantised
+from gecnn.english.passages import Sentence, passage_batches
+from gecnn.english.spelling.tagger import TAGS
+from gecnn.errors import OptionError
+from gecnn.findings import Finding, Token
+from gecnn.pipeline.batch import Batch
+from gecnn.pipeline.checks import Check
 
-TAGS = tuple(
-    "NN NNS NNP NNPS VB VBD VBG VBN VBP VBZ MD JJ JJR JJS RB RBR RBS RP IN TO CC DT PDT CD EX PRP "
-    "PRP$ POS WDT WP WP$ WRB UH FW LS SYM ADD AFX GW XX NFP HYPH $ . , : `` '' -LRB- -RRB-".split()
-)
-_OUTLINE = str.maketrans(string.ascii_letters, "a" * 26 + "A" * 26)
-_N_HASHED, _HASHED_WIDTH = 10, 48
-_NEURAL_BUCKETS, _LINEAR_BUCKETS = 1 << 14, 1 << 16
+if TYPE_CHECKING:
+    from gecnn.english.spelling.model import ScoredSpellings, SpellingModel
 
 
-@dataclass(frozen=True)
-class TagInputs:
-    """Arcs, and the word types that they and their neighbours write."""
-
-    hashes: Tensor
-    """(types, features)"""
-    types: Tensor
-    """(3, arcs): each arc's word, the word before it and the word after it."""
-    vectors: Tensor | None
-    """(types, width)"""
-    gaps: Quantised | None
-    """(gaps, 2 * hidden)"""
-    gap_rows: Tensor | None = None
-    """(arcs,): each arc's gap."""
-
-
-class WordHashes:
-    """Features of a word's form, which let the tagger guess at words that it has not seen."""
-
-    def __init__(self, lexicon: Lexicon) -> None:
-        self._lexicon = lexicon
-        self._of = remembered(self._hash, 1 << 15)
-
-    def __call__(self, tokens: Sequence[str]) -> Tensor:
-        joined = np.frombuffer(bytearray().join(map(self._of, tokens)), np.uint32)
-        return torch.from_numpy(joined.astype(np.int64).reshape(-1, _N_HASHED))
-
-    def _hash(self, token: str) -> bytes:
-        lower = token.lower()
-        entry = self._lexicon[lower]
-        outline = "".join([sign for sign, _ in groupby(token[:40].translate(_OUTLINE))])
-        standing = round(entry.capitals * 4), entry.level <= 60, entry.name_level <= 80
-        features = (
-            lower,
-            *(lower[-n:] for n in (1, 2, 3, 4)),
-            lower[:2],
-            outline[:6],
-            entry.classes,
-            (*standing, outline[:2]),
-            (entry.classes, entry.frequency.bit_length() // 3, outline[:1]),
-        )
-        keys = [f"{i} {feature}".encode("utf-8", "replace") for i, feature in enumerate(features)]
-        return array("I", map(zlib.crc32, keys)).tobytes()
+def tag(model: SpellingModel, check: Check, batch: Batch, *, tokenized: bool) -> list[list[Token]]:
+    """Each sentence's tokens, with offsets within it."""
+    if model.config.mode == "spelling":
+        raise OptionError("this model was trained with scorer.mode=spelling, and has no tags")
+    tagged: list[list[Token]] = [[] for _ in batch.sentences]
+    settled: list[list[Finding]] = [[] for _ in batch.sentences]
+    for source, finding in check.settled(batch):
+        settled[source].append(finding)
+    for passages in passage_batches(batch, model.shared.lexicon, tokenized=tokenized):
+        proposal = model.proposal(batch, passages, None)
+        judged = list(check.judge(proposal, batch))
+        found: dict[int, list[Finding]] = {}
+        for source, finding, *_ in judged:
+            found.setdefault(source, []).append(finding)
+        shown = {
+            p.source: model.merged(settled[p.source] + found.get(p.source, [])) for p in passages
+        }
+        accepted = [j.detection.edits[0] for j in judged if j.finding in shown[j.source]]
+        if model.config.mode == "pipeline":
+            tags = _corrected_tags(model, proposal.scored, [p.sentence for p in passages], accepted)
+        else:
+            tags = best_tags(proposal.scored, accepted)
+        for passage, row in zip(passages, tags, strict=True):
+            own = shown[passage.source]
+            tagged[passage.source] += (
+                Token(passage.text[start:end], start, end, tag, _meant(own, start, end))
+                for (start, end), tag in zip(passage.spans, row, strict=True)
+            )
+    return tagged
 
 
-class NeuralTagger(nn.Module):
-    def __init__(self, width: int, hidden: int, size: int, dropout: float) -> None:
-        super().__init__()
-        self.hashed = nn.EmbeddingBag(_NEURAL_BUCKETS, _HASHED_WIDTH, mode="sum")
-        self.words = Linear(width + _HASHED_WIDTH, 2 * size)
-        self.neighbours = Linear(width + _HASHED_WIDTH, size, bias=False)
-        self.gaps = Linear(2 * hidden, size, bias=False, dropout=dropout)
-        self.deep = Linear(size, size // 2)
-        self.out = Linear(size + size // 2, len(TAGS))
-        self.dropout = nn.Dropout(dropout)
-        nn.init.normal_(self.hashed.weight, std=0.02)
-
-    def forward(self, inputs: TagInputs) -> Tensor:
-        """(arcs, tags) logits."""
-        assert not (inputs.vectors is None or inputs.gaps is None or inputs.gap_rows is None)
-        hashed = self.hashed(inputs.hashes % _NEURAL_BUCKETS)
-        words = self.dropout(torch.cat([inputs.vectors, hashed.to(inputs.vectors)], 1))
-        own, gate = self.words(words).chunk(2, 1)
-        own, gate = (side.index_select(0, inputs.types[0]) for side in (own, 1 + gate))
-        left, right = self.neighbours(words).chunk(2, 1)
-        near = left.index_select(0, inputs.types[1]), right.index_select(0, inputs.types[2])
-        context = self.gaps(inputs.gaps.times(2)).index_select(0, inputs.gap_rows)
-        hidden = self.dropout((context.add_(torch.cat(near, 1)) * gate).add_(own).relu_())
-        logits: Tensor = self.out(hidden, self.deep(hidden).relu_())
-        return logits.to(hashed)
+def plain_tags(model: SpellingModel, sentences: Sequence[list[str]]) -> list[list[str]]:
+    """Of plain tokens, with corrections turned off."""
+    scored = model.score(list(map(Sentence, sentences)), correct=False, tag=True, whole=True)
+    return best_tags(scored, [])
 
 
-class LinearTagger(nn.Module):
-    """A weight for each feature and tag, over the word and its two neighbours."""
+def best_tags(scored: ScoredSpellings, accepted: Sequence[int]) -> list[list[str]]:
+    """A tag for each typed token, on the best path through exactly the `accepted` edits."""
+    own, sizes = scored.lattices, scored.lattices.edits.sizes
+    allowed = own.agreeing(np.isin(np.arange(len(own.edits)), accepted))
+    paths = own.lattices.viterbi(own.scores, own.transitions, allowed)
+    path = [arc for arcs in paths for arc in arcs]
+    written: dict[tuple[int, int], list[tuple[str, str]]] = {}
+    for arc, label in zip(own.origins[path].tolist(), own.lattices.labels[path], strict=True):
+        span = own.arcs.begins.item(arc), own.arcs.ends.item(arc)
+        written.setdefault(span, []).append((scored.words[arc], TAGS[label]))
+    flat = [""] * int(sizes.sum())
+    for (begin, end), chain in written.items():
+        flat[begin:end] = _spread(chain, end - begin)
+    return [flat[start : end - 1] for start, end in pairwise([0, *sizes.cumsum().tolist()])]
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.weights = nn.EmbeddingBag(_LINEAR_BUCKETS, len(TAGS), mode="sum")
-        nn.init.zeros_(self.weights.weight)
 
-    def forward(self, inputs: TagInputs) -> Tensor:
-        own, left, right = inputs.hashes[inputs.types]
-        pairs = own[:, :1] * 31 + left[:, :1], own[:, :1] * 37 + right[:, :1]
-        ids = torch.cat([own, left * 3 + 1, right * 5 + 2, *pairs], 1)
-        logits: Tensor = self.weights(ids % _LINEAR_BUCKETS)
-        return logits
+def _meant(findings: Sequence[Finding], start: int, end: int) -> str | None:
+    """A finding's first token has its fix, and the others nothing."""
+    covering = (f for f in findings if f.start < end and start < f.end)
+    return next((f.suggestions[0].text if start <= f.start else "" for f in covering), None)
+
+
+def _corrected_tags(
+    model: SpellingModel, scored: ScoredSpellings, sentences: list[Sentence], accepted: list[int]
+) -> list[list[str]]:
+    """The pipeline's second stage, which sees nothing but the corrected words."""
+    edits, owners = scored.lattices.edits, scored.lattices.edits.sentences
+    plans = [[(1, [token]) for token in sentence.tokens] for sentence in sentences]
+    for edit in sorted(accepted, key=lambda edit: -edits.begins[edit]):
+        first, last = np.array([edits.begins[edit], edits.ends[edit]]) - edits.firsts[owners[edit]]
+        meant = list(scored.survivors.candidates[edit].tokens)
+        plans[owners[edit]][first:last] = [(last - first, meant)]
+    rows = plain_tags(model, [[token for _, meant in plan for token in meant] for plan in plans])
+    return [
+        [t for n, meant in plan for t in _spread([(m, next(tags)) for m in meant], n)]
+        for plan, tags in zip(plans, map(iter, rows), strict=True)
+    ]
+
+
+def _spread(meant: Sequence[tuple[str, str]], n_typed: int) -> list[str]:
+    """Tags for `n_typed` tokens that stand for the (token, tag) pairs of `meant`.
+
+    Where the counts differ, all take the tag of the last word meant, a clitic aside.
+    """
+    if len(meant) == n_typed:
+        return [tag for _, tag in meant]
+    words = [tag for token, tag in meant if "'" not in token]
+    return [(words or [meant[0][1]])[-1]] * n_typed

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from gecnn.extras import import_extra
+from gecnn.errors import import_extra
 from gecnn.frontends import flags
 
 

@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 from gecnn.documents.files import MEGABYTE
-from gecnn.extras import import_extra
+from gecnn.errors import import_extra
 from gecnn.frontends import flags
 from gecnn.frontends.settings import Settings
-from gecnn.options import LANGUAGES
+from gecnn.pipeline.options import LANGUAGES
 
 
 @click.command(context_settings={"show_default": True})

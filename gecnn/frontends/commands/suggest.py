@@ -17,13 +17,13 @@ from gecnn.documents.rows import json_object
 from gecnn.errors import InputError
 from gecnn.frontends.flags import model_option
 from gecnn.frontends.terminal import printable
-from gecnn.options import WORD_CHOICE
+from gecnn.pipeline.registry import rankers
 
 _Place = tuple[str, int, int]
 
 
 @click.command()
-@click.option("--check", type=click.Choice(WORD_CHOICE), help="verb takes the word for a verb.")
+@click.option("--check", type=click.Choice(rankers()), help="verb takes the word for a verb.")
 @model_option
 @click.option(
     "--lang", type=click.Choice(["en", "en-US", "en-GB"]), default="en", help="en follows the text."

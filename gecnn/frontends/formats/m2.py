@@ -13,18 +13,8 @@ from gecnn.english.tokens import Span, token_spans
 from gecnn.findings import Finding, shifted
 from gecnn.frontends.sources import Result
 from gecnn.frontends.terminal import printable
+from gecnn.pipeline.registry import specs
 
-# ERRANT's name for a rule, or else for a check.
-_TYPES = {
-    "merged": "ORTH",
-    "split": "ORTH",
-    "inflection": "MORPH",
-    "derivation": "MORPH",
-    "spelling": "SPELL",
-    "mistype": "SPELL",
-    "particle": "PART",
-    "verb": "VERB",
-}
 _LINE = re.compile(r"\S[^\r\n]*")
 
 
@@ -91,7 +81,7 @@ def _edit(
         old, new, first = old[1:], new[1:], first + 1
     while old and new and old[-1] == new[-1] and old != new:
         old, new, last = old[:-1], new[:-1], last - 1
-    kind = _TYPES.get(findings[0].rule) or _TYPES.get(findings[0].check, "OTHER")
+    kind = specs()[findings[0].check].errant_type(findings[0].rule)
     return f"{first} {last}|||{'M' if not old else 'R' if new else 'U'}:{kind}|||{_cell(new)}"
 
 

@@ -14,7 +14,7 @@ from gecnn.documents.prose import prose_of
 from gecnn.findings import Finding, Suggestion, as_dict
 from gecnn.frontends.server.responses import Json
 from gecnn.frontends.server.service import Choice, Served, aside
-from gecnn.options import LANGUAGES, Options
+from gecnn.pipeline.options import LANGUAGES, Options
 
 
 class CheckRequest(BaseModel, extra="forbid", strict=True):

@@ -16,6 +16,7 @@ from gecnn.frontends.server.languagetool import routes as languagetool
 from gecnn.frontends.server.origins import Origins
 from gecnn.frontends.server.responses import refusal
 from gecnn.frontends.server.service import Service
+from gecnn.pipeline.registry import specs
 
 _PAGE = Path(__file__).with_name("page")
 # Windows takes media types from its registry, where that of .js is often wrong.
@@ -33,6 +34,14 @@ def make_app(service: Service, origins: Origins, limits: Limits) -> FastAPI:
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
     async def index() -> Response:
         return await page_file("index.html")
+
+    @app.get("/page/checks.css", include_in_schema=False)
+    async def underlines() -> Response:
+        rules = (
+            f'[data-check="{s.name}"] {{ --check: var(--{s.colour}); --stroke: {s.stroke}; }}\n'
+            for s in specs().values()
+        )
+        return Response("".join(rules), media_type="text/css")
 
     @app.get("/page/{name}", include_in_schema=False)
     async def page_file(name: str) -> Response:

@@ -17,7 +17,7 @@ from gecnn.documents.prose import Prose
 from gecnn.errors import InputError, OptionError
 from gecnn.findings import Finding, Suggestion
 from gecnn.frontends.server.batching import PIECE_CHARACTERS, Batcher
-from gecnn.options import CHECK_LANGUAGES
+from gecnn.pipeline.registry import specs
 
 if TYPE_CHECKING:
     from gecnn.checker import Checker
@@ -76,7 +76,7 @@ class Service:
         checks = tuple(
             name
             for name in self.checks
-            if name in wanted and (lang == "auto" or lang.startswith(CHECK_LANGUAGES[name]))
+            if name in wanted and (lang == "auto" or lang.startswith(specs()[name].language))
         )
         if not checks:
             return None

@@ -1,1 +1,1 @@
-"""Slips of the keyboard and wrong conversions: a scanner finds places, and a head weighs fixes."""
+"""Mistypes and wrong conversions: a scanner finds likely spans, and a head weighs their fixes."""

@@ -1,4 +1,4 @@
-"""The changes that might mend a place, each with the scanner's log-odds for it."""
+"""The edits that might mend a window, each with the scanner's log-odds for it."""
 
 from __future__ import annotations
 
@@ -7,61 +7,62 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gecnn.documents.edits import Edit
 from gecnn.japanese.analysis import Analysis
-from gecnn.japanese.mistype.changes import Change
-from gecnn.japanese.mistype.features import LONGEST_REPEAT
+from gecnn.japanese.mistype.edits import edit_between
 from gecnn.japanese.mistype.homophones import Homophones
 from gecnn.japanese.mistype.kana import KANA, KANJI, katakana, neighbours
-from gecnn.japanese.mistype.places import Place
+from gecnn.japanese.mistype.reader import LONGEST_REPEAT
 from gecnn.japanese.mistype.scanner import Step
+from gecnn.japanese.mistype.spans import Window
+from gecnn.scorers.arrays import Floats
 
 _REACH, _GUESSES, _HOMOPHONES, _LONGEST_CUT = 2, 6, 10, 4
 _HOPELESS, _MOST = -13.0, 36
 _NEAR_COST = 5.0
 
 
-class Scan(NamedTuple):
+class WindowScan(NamedTuple):
     """The scanner's log-probabilities for a window."""
 
-    steps: NDArray[np.float64]
+    steps: Floats
     """(characters, steps)"""
-    fillings: Mapping[int, NDArray[np.float64]]
+    fillings: Mapping[int, Floats]
     """For each character within reach, (2, fixes)."""
 
 
-def within_reach(place: Place) -> range:
-    return range(max(place.at - _REACH, 0), min(place.at + _REACH, len(place.window)) + 1)
+def within_reach(window: Window) -> range:
+    return range(max(window.at - _REACH, 0), min(window.at + _REACH, len(window.text)) + 1)
 
 
-class Proposer:
+class MistypeProposer:
     def __init__(self, homophones: Homophones, fixes: Sequence[str]) -> None:
         self._homophones, self._fixes = homophones, fixes
         self._ids = {fix: number for number, fix in enumerate(fixes)}
 
-    def changes(self, place: Place, analysis: Analysis, scan: Scan) -> dict[Change, float]:
-        text, odds = place.window, scan.steps - scan.steps[:, :1]
-        found: dict[Change, float] = {}
+    def edits(self, window: Window, analysis: Analysis, scan: WindowScan) -> dict[Edit, float]:
+        text, odds = window.text, scan.steps - scan.steps[:, :1]
+        found: dict[Edit, float] = {}
         proposals = (
-            *(pair for at in within_reach(place) for pair in self._keys(text, at, odds, scan)),
-            *self._conversions(place, analysis, odds),
+            *(pair for at in within_reach(window) for pair in self._keys(text, at, odds, scan)),
+            *self._conversions(window, analysis, odds),
         )
-        for change, score in sorted(proposals, key=lambda pair: -pair[1]):
+        for edit, score in sorted(proposals, key=lambda pair: -pair[1]):
             if score <= _HOPELESS or len(found) == _MOST:
                 break
-            if place.allows(change) and (mended := change.applied(text)) != text:
-                found.setdefault(Change.between(text, mended), score)
-        return ({place.habit[1]: _HOPELESS} if place.habit else {}) | found
+            if window.allows(edit) and (mended := edit.applied(text)) != text:
+                found.setdefault(edit_between(text, mended), score)
+        return ({window.habit[1]: _HOPELESS} if window.habit else {}) | found
 
     def _keys(
-        self, text: str, at: int, odds: NDArray[np.float64], scan: Scan
-    ) -> Iterator[tuple[Change, float]]:
-        """Slips of the keys at one character."""
+        self, text: str, at: int, odds: Floats, scan: WindowScan
+    ) -> Iterator[tuple[Edit, float]]:
+        """MistypeErrors of the keys at one character."""
         inserted, substituted = scan.fillings[at]
         replacing = odds.item(at, Step.REPLACE)
         for number in (np.argsort(-inserted[1:])[:_GUESSES] + 1).tolist():
-            yield Change(at, at, self._fixes[number]), odds[at, Step.INSERT] + inserted[number]
+            yield Edit(at, at, self._fixes[number]), odds[at, Step.INSERT] + inserted[number]
         if at == len(text) or not text[at].isalpha():
             return
         guesses = {self._fixes[n] for n in (np.argsort(-substituted[1:])[:_GUESSES] + 1).tolist()}
@@ -70,33 +71,33 @@ class Proposer:
             score = substituted.item(self._ids.get(fix, 0)) - 4 * (fix not in self._ids)
             # The scanner guesses badly inside a broken word, so the nearest keys always compete.
             least = math.log(near[fix]) - _NEAR_COST if near.get(fix, 0) >= 2 else _HOPELESS
-            yield Change(at, at + 1, fix), max(replacing + score, least)
+            yield Edit(at, at + 1, fix), max(replacing + score, least)
             if fix in guesses and KANA.match(text, at + 1):
                 yield (
-                    Change(at, at + 2, fix),
+                    Edit(at, at + 2, fix),
                     min(replacing, odds.item(at + 1, Step.REPLACE)) + score,
                 )
         if KANA.fullmatch(pair := text[at : at + 2]):
-            yield Change(at, at + len(pair), pair[::-1]), odds[at, Step.SWAP]
+            yield Edit(at, at + len(pair), pair[::-1]), odds[at, Step.SWAP]
         deleting = odds[:, Step.DELETE].tolist()
         for size in range(1, LONGEST_REPEAT + 1):
             for start in {at, at + 1 - size} & {*range(len(text) + 1 - size)}:
                 part, own = text[start : start + size], deleting[start : start + size]
                 if text.endswith(part, 0, start):
-                    yield Change(start, start + size, ""), sum(own) / size
+                    yield Edit(start, start + size, ""), sum(own) / size
                 elif size <= _LONGEST_CUT and part.isalpha() and (size == 1 or not part.isascii()):
-                    yield Change(start, start + size, ""), min(own) - (size - 1) / 2
+                    yield Edit(start, start + size, ""), min(own) - (size - 1) / 2
 
     def _conversions(
-        self, place: Place, analysis: Analysis, odds: NDArray[np.float64]
-    ) -> Iterator[tuple[Change, float]]:
+        self, window: Window, analysis: Analysis, odds: Floats
+    ) -> Iterator[tuple[Edit, float]]:
         """Other words that sound like a run of up to three words, or like one kanji of a word."""
-        text, (words, spans), table = place.window, analysis, self._homophones
-        runs = {(at, at + 1): table.readings(text[at : at + 1]) for at in within_reach(place)}
+        text, (words, spans), table = window.text, analysis, self._homophones
+        runs = {(at, at + 1): table.readings(text[at : at + 1]) for at in within_reach(window)}
         for first in range(len(words)):
             for last in range(first, min(first + 3, len(words))):
                 start, end = spans[first][0], spans[last][1]
-                if start <= place.at + 1 and end >= place.at:
+                if start <= window.at + 1 and end >= window.at:
                     sounds = (w.reading or katakana(w.surface) for w in words[first : last + 1])
                     runs[start, end] = ["".join(sounds), *table.readings(text[start:end])]
         for (start, end), readings in runs.items():
@@ -107,4 +108,4 @@ class Proposer:
                     if not meant or not meant <= typed:
                         step = Step.CONVERT if meant else Step.REPLACE
                         score = odds[start:end, step].max() - math.log(rank + 1)
-                        yield Change(start, end, other), score
+                        yield Edit(start, end, other), score

@@ -1,170 +1,186 @@
-"""What the scanner sees: characters, the analyser's words, and the encoder's view of each."""
+"""What each edit does to its window, by the scanner, the encoder, KenLM and the rules."""
 
 from __future__ import annotations
 
-import zlib
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+import math
+from collections.abc import Mapping, Sequence
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
-import torch
-from numpy.typing import NDArray
-from torch import Tensor
 
-from gecnn.japanese.analysis import Analysis, Word
-from gecnn.japanese.mistype.homophones import Homophones
-from gecnn.scorers.encoder import Encoder
-from gecnn.scorers.ngram import NgramModel
-from gecnn.scorers.pieces import EDGE
-from gecnn.scorers.quantised import Quantised
+from gecnn.documents.edits import Edit
+from gecnn.japanese.analysis import analyse_once, ngram_word
+from gecnn.japanese.mistype.candidates import MistypeProposer, WindowScan, within_reach
+from gecnn.japanese.mistype.kana import neighbours
+from gecnn.japanese.mistype.loanwords import Loanwords, Respelling
+from gecnn.japanese.mistype.reader import ScannerReader
+from gecnn.japanese.mistype.scanner import Scanner, Step
+from gecnn.japanese.mistype.spans import Span, Window
+from gecnn.japanese.mistype.versions import (
+    Version,
+    conversion_features,
+    respelling_features,
+    surroundings,
+    word_span,
+)
+from gecnn.japanese.patterns import RuleSet
+from gecnn.pipeline.calibration import log_odds
+from gecnn.scorers.arrays import Columns, Floats
 
-N_CHARACTERS, N_PAIRS, N_CLASSES = 4096, 1 << 15, 1024
-LONGEST_REPEAT = 7
-N_MARKS = 4 * (LONGEST_REPEAT + 1)
-N_NUMBERS = 8
-_RAREST = -17.0
-_MOST_HOMOPHONES = 6
-_END = Word(EDGE, EDGE, "", "", "", "")
-
-
-@dataclass(frozen=True)
-class Features:
-    """Texts stand one after another. Each ends in a character and a word that are not in it."""
-
-    symbols: Tensor
-    """(characters, 3): the character, its pair with the next, and its marks."""
-    owners: Tensor
-    """(characters,): the text of each."""
-    words: Tensor
-    """(characters,): the word of each."""
-    classes: Tensor
-    """(words, 2): part of speech, and conjugation."""
-    numbers: Tensor
-    """(words, N_NUMBERS)"""
-    vectors: Tensor
-    """(words, 3 * width): the word, what belongs in its place, and what belongs before it."""
-    fluency: NDArray[np.float64]
-    """(texts,): the summed log-probability of each word, given all the others."""
-
-    @property
-    def fits(self) -> Tensor:
-        """(characters,): how much likelier its word is here than anywhere."""
-        return 4 * self.numbers[self.words, 0]
-
-    @property
-    def homophone_gains(self) -> Tensor:
-        """(characters,): by how much a word that sounds the same is likelier than this one."""
-        return 4 * self.numbers[self.words, 3]
+MISTYPE_FEATURES = Columns(
+    "odds odds_behind fluency gain squashed_gain gain_behind agreed_gain "
+    "typed_doubt typed_fit typed_unknown typed_matched doubt fit unknown matched "
+    "more_words typed_length fix_length near_key name distance at_end "
+    "median_fit mean_fluency name_share katakana_gain respelt respelling_gain loanword_uses "
+    "loanword_length typed_uses typed_known loanword_name titled long_word n_kanji"
+)
+KENLM = MISTYPE_FEATURES.named("gain squashed_gain gain_behind agreed_gain")
+_MOST_READ_AGAIN, _MARGIN = 4, 6.0
+_UNSCANNED = -9.0
+"""The scanner's odds for an edit that only the speller proposes."""
+_UNKNOWN_COST = 5.0
+"""KenLM scores a class of unknown words, which is likelier than any one of them."""
 
 
-class Reader:
-    def __init__(self, encoder: Encoder, ngram: NgramModel, homophones: Homophones) -> None:
-        self.encoder, self.ngram, self.homophones = encoder, ngram, homophones
-        self._nothing = encoder.vectors([EDGE])
-        self._prior = lru_cache(maxsize=1 << 16)(self._log_probability)
-        self._facts = lru_cache(maxsize=1 << 16)(self._make_facts)
+class MistypeSpan(NamedTuple):
+    window: Window
+    edits: list[Edit]
+    spans: list[Span]
+    """For each edit, the typed text of the words that it mends."""
+    features: Floats
+    """(edits + 1, MISTYPE_FEATURES). The last row, for a fix that is unknown, repeats the first."""
 
-    def read(self, texts: Sequence[str], analyses: Sequence[Analysis]) -> Features:
-        words = [word for analysis in analyses for word in (*analysis.words, _END)]
-        facts = torch.from_numpy(np.array(list(map(self._facts, words)), np.float32))
-        reading = self.encoder.read([[word.token for word in a.words] for a in analyses])
-        rows, inside = torch.arange(len(words)), facts[:, 4] > 0
-        in_place = self.encoder.queries(reading.gaps(rows, rows + inside))
-        before = self.encoder.queries(reading.gaps(rows, rows))
-        vectors, priors, zero = reading.vectors[reading.types], facts[:, 2], torch.zeros(1)
-        fits = in_place.dots(vectors) * inside
-        gains = (self._best_homophones(words, in_place) - fits - priors).clamp(-15, 15)
-        empty = [gaps.linear(self._nothing, zero)[:, 0] for gaps in (in_place, before)]
-        numbers = [
-            fits,
-            fits + priors + 6,
-            priors + 8,
-            gains,
-            gains.relu(),
-            *empty,
-            4 * facts[:, 3],
+
+class _Scanned(NamedTuple):
+    steps: Floats
+    fits: Floats
+    """For each character, how well its word fits."""
+    fluency: float
+    states: Floats
+
+
+class WindowReader:
+    def __init__(
+        self, reader: ScannerReader, scanner: Scanner, loanwords: Loanwords, rules: RuleSet | None
+    ) -> None:
+        self._loanwords = loanwords
+        self._reader, self._scanner, self._rules = reader, scanner, rules
+        self._proposer = MistypeProposer(reader.homophones, scanner.fixes)
+        self._ngram_word = lru_cache(maxsize=1 << 16)(lambda token: ngram_word(token, reader.ngram))
+
+    def spans(self, windows: Sequence[Window], promise: float) -> list[MistypeSpan]:
+        """Places without a candidate of that `promise` are left out."""
+        typed = [self._version(window.text) for window in windows]
+        readings = self._read(typed)
+        respelt = list(map(self._respellings, windows))
+        lists = list(map(partial(self._shortlist, promise), windows, typed, readings, respelt))
+        again = iter(self._read([version for own in lists for _, _, version in own]))
+        found = []
+        for window, old, reading, own, spelt in zip(
+            windows, typed, readings, lists, respelt, strict=True
+        ):
+            if not own:
+                continue
+            near_typed = self._near(old, reading, (window.at, window.at + 1))
+            before = {f"typed_{name}": value for name, value in near_typed.items()}
+            words = [w for w, (a, b) in zip(*old.analysis, strict=True) if a - 1 <= window.at <= b]
+            name = any(word.detail == "固有名詞" and word.known for word in words)
+            rows, spans, around = [], [], surroundings(old, reading.fits, reading.fluency)
+            for edit, odds, new in own:
+                (start, end, *_), fix, after = edit, edit.text, next(again)
+                gain, fluency = new.kenlm - old.kenlm, after.fluency - reading.fluency
+                near = neighbours(fix).get(old.text[start:end], 0) if len(fix) == 1 else 0
+                row = MISTYPE_FEATURES.row(
+                    odds=odds / 4,
+                    odds_behind=(odds - max(other for _, other, _ in own)) / 4,
+                    fluency=fluency / 8,
+                    gain=gain / 6,
+                    squashed_gain=math.tanh(gain / 3),
+                    gain_behind=(new.kenlm - max(other.kenlm for *_, other in own)) / 6,
+                    agreed_gain=min(gain, fluency / 2) / 6,
+                    more_words=len(new.analysis.words) - len(old.analysis.words),
+                    typed_length=min(end - start, 4) / 2,
+                    fix_length=min(len(fix), 4) / 2,
+                    near_key=min(near, 2),
+                    name=name,
+                    distance=abs(start - window.at) / 2,
+                    at_end=end >= len(old.text) - 1,
+                    katakana_gain=(new.katakana - old.katakana) / 8,
+                    **before,
+                    **self._near(new, after, (start, start + len(fix))),
+                    **around,
+                    **respelling_features(old, spelt.get(edit), self._loanwords),
+                    **conversion_features(old, new, edit),
+                )
+                rows.append(row)
+                spans.append(word_span(edit, new.analysis))
+            edits = [edit for edit, *_ in own]
+            found.append(MistypeSpan(window, edits, spans, np.array([*rows, rows[0]]).clip(-6, 6)))
+        return found
+
+    def _respellings(self, window: Window) -> dict[Edit, Respelling]:
+        return {
+            fix.edit: fix
+            for fixes in self._loanwords.respellings(window.text)
+            for fix in fixes
+            if fix.run[0] - 4 <= window.at <= fix.run[1] + 4 and window.allows(fix.edit)
+        }
+
+    def _shortlist(
+        self,
+        promise: float,
+        window: Window,
+        typed: Version,
+        reading: _Scanned,
+        respelt: Mapping[Edit, Respelling],
+    ) -> list[tuple[Edit, float, Version]]:
+        """KenLM is quick, and picks the few edits that the networks read again."""
+        reach = within_reach(window)
+        fillings = self._scanner.fillings(reading.states[reach.start : reach.stop])
+        scan = WindowScan(reading.steps, dict(zip(reach, fillings, strict=True)))
+        edits = self._proposer.edits(window, typed.analysis, scan)
+        edits = dict.fromkeys(respelt, _UNSCANNED) | edits
+        rows = [(c, odds, self._version(c.applied(typed.text))) for c, odds in edits.items()]
+        rows.sort(key=lambda row: -row[1] - row[2].kenlm)
+        best = rows[0][1] + rows[0][2].kenlm if rows else -math.inf
+        if best - typed.kenlm < promise and not (respelt or window.habit):
+            return []
+        return [
+            (edit, odds, version)
+            for rank, (edit, odds, version) in enumerate(rows)
+            if (rank < _MOST_READ_AGAIN and odds + version.kenlm > best - _MARGIN)
+            or edit in respelt
+            or (window.habit and edit == window.habit[1])
         ]
 
-        sizes = np.array([len(text) + 1 for text in texts])
-        firsts = (np.cumsum(sizes) - sizes).tolist()
-        counts = [len(analysis.words) + 1 for analysis in analyses]
-        spans = (
-            np.array(
-                [
-                    s
-                    for t, a in zip(texts, analyses, strict=True)
-                    for s in (*a.spans, (len(t), len(t) + 1))
-                ]
-            )
-            + np.repeat(firsts, counts)[:, None]
+    def _version(self, text: str) -> Version:
+        analysis = analyse_once(text)
+        names = [self._ngram_word(word.token) for word in analysis.words]
+        score = self._reader.ngram.phrase(names)[0] if names else 0.0
+        unknown = sum(name in ("<kana>", "<kanji>") for name in names)
+        return Version(text, analysis, score - _UNKNOWN_COST * unknown, self._loanwords.score(text))
+
+    def _read(self, versions: Sequence[Version]) -> list[_Scanned]:
+        if not versions:
+            return []
+        inputs = self._reader.read([v.text for v in versions], [v.analysis for v in versions])
+        states = self._scanner.states(inputs)
+        ends = np.cumsum([len(version.text) + 1 for version in versions])[:-1]
+        steps, fits = (
+            np.split(rows.astype(np.float64), ends)
+            for rows in (self._scanner.steps(states), inputs.fits / 4)
         )
-        owners = np.repeat(np.arange(len(texts)), sizes)
-        # A space belongs to the word after it.
-        word_of = spans[:, 1].searchsorted(np.arange(len(owners)), side="right")
-        likelihoods = ((fits + priors) * inside).double().numpy()
-        return Features(
-            torch.from_numpy(_symbols(texts, spans, owners)),
-            torch.from_numpy(owners),
-            torch.from_numpy(word_of),
-            facts[:, :2].long(),
-            torch.stack(numbers, 1) / 4,
-            torch.cat([part.dense() for part in (vectors, in_place, before)], 1),
-            np.bincount(np.repeat(np.arange(len(texts)), counts), likelihoods).astype(np.float64),
-        )
+        return list(map(_Scanned, steps, fits, inputs.fluency.tolist(), np.split(states, ends)))
 
-    def _best_homophones(self, words: Sequence[Word], queries: Quantised) -> Tensor:
-        """(words,): the log-probability of the likeliest word that sounds the same."""
-        index: dict[str, int] = {}
-        alike = self.homophones.of
-        pairs = [
-            (row, index.setdefault(other, len(index)))
-            for row, word in enumerate(words)
-            for other in alike(word.surface, word.reading)[:_MOST_HOMOPHONES]
-        ]
-        best = torch.full((len(words),), -100.0)
-        if not pairs:
-            return best
-        rows, others = torch.from_numpy(np.array(pairs)).unbind(1)
-        priors = torch.tensor(list(map(self._prior, index)))
-        scores = queries[rows].dots(self.encoder.vectors(list(index))[others]) + priors[others]
-        return best.scatter_reduce(0, rows, scores, "amax")
-
-    def _log_probability(self, token: str) -> float:
-        known = token.isprintable() and token in self.ngram
-        return self.ngram.phrase([token])[0] if known else _RAREST
-
-    def _make_facts(self, word: Word) -> tuple[float, ...]:
-        classes = (
-            f"{word.pos} {word.detail} {word.known}",
-            f"{word.pos} {word.form} {len(word.surface)}",
-        )
-        hashes = (zlib.crc32(name.encode()) % N_CLASSES for name in classes)
-        return *hashes, self._prior(word.token), word.known, len(word.surface)
-
-
-def _symbols(
-    texts: Sequence[str], spans: NDArray[np.int64], owners: NDArray[np.int64]
-) -> NDArray[np.int64]:
-    joined = "".join(f"{text}\0" for text in texts).encode("utf-32-le")
-    codes = np.frombuffer(joined, np.uint32).astype(np.int64)
-    marks = 4 * _repeats(codes, owners)
-    marks[spans[:, 0]] += 1
-    marks[spans[:, 1] - 1] += 2
-    codes[(codes >= ord("0")) & (codes <= ord("9"))] = ord("0")
-    # ASCII and kana have rows of their own, and the rest share theirs.
-    shared = 384 + codes % (N_CHARACTERS - 384)
-    characters = np.where(codes < 128, codes, np.where(codes >> 8 == 0x30, codes - 0x2F80, shared))
-    pairs = (codes * 40_503 + np.roll(codes, -1) * (codes > 0)) * 2_654_435_761 >> 13
-    return np.column_stack([characters, pairs % N_PAIRS, marks])
-
-
-def _repeats(codes: NDArray[np.int64], owners: NDArray[np.int64]) -> NDArray[np.int64]:
-    """For each character, the length of the run around it that repeats the run before, or 0."""
-    lengths = np.zeros(len(codes), np.int64)
-    for size in range(1, min(LONGEST_REPEAT, len(codes) // 2) + 1):
-        same = (codes[size:] == codes[:-size]) & (owners[size:] == owners[:-size])
-        ones = np.ones(size, np.int64)
-        whole = np.convolve(same.astype(np.int64), ones, "valid") == size
-        lengths[size:][np.convolve(whole.astype(np.int64), ones) > 0] = size
-    return lengths
+    def _near(self, version: Version, reading: _Scanned, span: Span) -> dict[str, float]:
+        """Near the span: the scanner's doubt, the worst fit of a word, the words that the
+        dictionary lacks, and whether a rule matches."""
+        start, end = max(span[0] - 2, 0), span[1] + 2
+        doubt = 1 - math.exp(reading.steps[max(start - 1, 0) : end + 1, Step.KEEP].sum())
+        words = [w for w, (a, b) in zip(*version.analysis, strict=True) if a < end and start < b]
+        unknown = sum(not word.known and not word.surface.isascii() for word in words)
+        matches = self._rules.matches(version.text, version.analysis) if self._rules else []
+        matched = any(match.start < end and start < match.end for match in matches)
+        fit = reading.fits[start:end].min()
+        return {"doubt": log_odds(doubt) / 4, "fit": fit, "unknown": unknown, "matched": matched}

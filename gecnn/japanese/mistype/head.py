@@ -1,4 +1,4 @@
-"""The mistype CRF: a character lattice for each place, whose arcs a small network scores."""
+"""The mistype CRF: a small network over the features of each edit."""
 
 from __future__ import annotations
 
@@ -6,18 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import torch
-from torch import Tensor, nn
 
 from gecnn.errors import OptionError
-from gecnn.japanese.mistype.changes import KINDS
-from gecnn.japanese.mistype.evidence import KENLM, N_EVIDENCE, Case
-from gecnn.lattice import Lattices
-from gecnn.scorers.heads import HABIT_SCALE
+from gecnn.japanese.mistype.edits import KINDS, kind_of
+from gecnn.japanese.mistype.features import KENLM, MISTYPE_FEATURES, MistypeSpan
+from gecnn.scorers.networks import HABITS, Network, Weight, embedding, linear
+from gecnn.scorers.ops import Array
 
 
 @dataclass(frozen=True)
-class Design:
+class MistypeConfig:
     """The `scorer` config group; `conf/scorer/neural.yaml` explains each key."""
 
     kind: str
@@ -30,54 +28,27 @@ class Design:
             raise OptionError(f"the mistype scorer that trains is neural, not {self.kind}")
 
 
-@dataclass(frozen=True)
-class Scored:
-    """Each case has an arc for each of its changes, then one for a slip whose fix is unknown, then
-    one that keeps each typed character. The changes span the whole place, so a path takes one."""
+class MistypeHead(Network):
+    def __init__(self, config: MistypeConfig, n_habits: int) -> None:
+        self.config, n, size = config, len(MISTYPE_FEATURES), config.size
+        layout = embedding("kinds", 2 * len(KINDS), size, 0.1) | linear("read", n, size)
+        layout |= linear("deep.1", size, 1) | linear("direct", n, 2)
+        super().__init__(layout | {HABITS: Weight((n_habits,))})
 
-    lattices: Lattices
-    scores: Tensor
-    firsts: list[int]
-    """The first arc of each case."""
-
-    @property
-    def transitions(self) -> Tensor:
-        return self.scores.new_zeros(1, 1)
-
-
-class Head(nn.Module):
-    def __init__(self, design: Design, n_habits: int) -> None:
-        super().__init__()
-        self.design = design
-        self.kinds = nn.Embedding(2 * len(KINDS), design.size)
-        self.read = nn.Linear(N_EVIDENCE, design.size)
-        self.deep = nn.Sequential(nn.SiLU(), nn.Linear(design.size, 1))
-        self.direct = nn.Linear(N_EVIDENCE, 2)
-        self.habits = nn.Parameter(torch.zeros(n_habits))
-        nn.init.normal_(self.kinds.weight, std=0.1)
-
-    def forward(self, cases: Sequence[Case]) -> Scored:
-        kinds, habits, begins, ends, counts, changing = [], [], [], [], [], []
-        for place, changes, spans, _ in cases:
-            own = [KINDS.index(change.kind(place.window)) for change in changes]
+    def span_scores(self, spans: Sequence[MistypeSpan]) -> Array:
+        """For each span: its edits' scores, then that of a mistype whose fix is unknown."""
+        kinds, habits = [], []
+        for window, edits, *_ in spans:
+            own = [KINDS.index(kind_of(edit, window.text)) for edit in edits]
             kinds += [*own, len(KINDS) + own[0]]
-            number, habit = place.habit or (-1, None)
-            habits += [number if change == habit else -1 for change in changes] + [-1]
-            size = max(max(end for _, end in spans) - min(start for start, _ in spans), 1)
-            begins += [0] * (len(own) + 1) + [*range(size)]
-            ends += [size] * (len(own) + 1) + [*range(1, size + 1)]
-            changing += [True] * (len(own) + 1) + [False] * size
-            counts.append(len(own) + 1 + size)
-        like = self.read.weight
-        rows = np.vstack([part for case in cases for part in (case.evidence, case.evidence[:1])])
-        evidence, kind = torch.from_numpy(rows).to(like), torch.tensor(kinds, device=like.device)
-        evidence[:, KENLM] *= self.design.kenlm
-        changes_scores = (
-            self.deep(self.read(evidence) + self.kinds(kind))[:, 0]
-            + self.direct(evidence).gather(1, kind[:, None] // len(KINDS))[:, 0]
-            + HABIT_SCALE * torch.cat([self.habits, like.new_zeros(1)])[habits]
+            number, habit = window.habit or (-1, None)
+            habits += [number if edit == habit else -1 for edit in edits] + [-1]
+        features = np.vstack([span.features for span in spans])
+        features[:, KENLM] *= self.config.kenlm
+        ops, kind = self.ops, np.array(kinds)
+        rows = ops.asarray(features)
+        deep = ops.linear("deep.1", ops.silu(ops.linear("read", rows) + ops.embed("kinds", kind)))
+        direct = ops.take(
+            ops.linear("direct", rows).reshape(-1), 2 * np.arange(len(kind)) + kind // len(KINDS)
         )
-        mask = torch.tensor(changing, device=like.device)
-        scores = like.new_zeros(len(begins)).masked_scatter(mask, changes_scores)
-        lattices = Lattices(begins, ends, [0] * len(begins), counts, n_labels=1)
-        return Scored(lattices, scores, (np.cumsum(counts) - counts).tolist())
+        return deep[:, 0] + direct + self.habit_scores(np.array(habits))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gecnn.japanese.mistype.kana import KANJI
-from gecnn.storage import Checkpoint, write_table
+from gecnn.pipeline.storage import Checkpoint, write_table
 
 FILE = "readings.tsv"
 

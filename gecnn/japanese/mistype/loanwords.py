@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from gecnn.japanese.mistype.changes import Change
+from gecnn.documents.edits import Edit
+from gecnn.japanese.mistype.edits import edit_between, kind_of
 from gecnn.japanese.mistype.kana import neighbours
-from gecnn.storage import Checkpoint, write_table
+from gecnn.pipeline.storage import Checkpoint, write_table
 
 FILE = "loanwords.tsv"
 RUN = re.compile(r"[ァ-ヴ][ァ-ヴー]*")
@@ -29,7 +30,7 @@ _VARIANTS = str.maketrans("ァィゥェォヴ", "アイウエオブ", "ー")
 
 
 class Respelling(NamedTuple):
-    change: Change
+    edit: Edit
     gain: float
     word: str
     """The word of the table that it makes, which may be a part of the run."""
@@ -67,12 +68,12 @@ class Loanwords:
         return sum(map(self._score, RUN.findall(text)))
 
     def respellings(self, text: str) -> Iterator[list[Respelling]]:
-        """For each doubtful run, the changes that make it far likelier, the best first."""
+        """For each doubtful run, the edits that make it far likelier, the best first."""
         for run in RUN.finditer(text):
             if fixes := self._fixes(run[0]):
                 before, after = text[: run.start()], text[run.end() :]
                 yield [
-                    Respelling(Change.between(text, before + fix + after), gain, word, run.span())
+                    Respelling(edit_between(text, before + fix + after), gain, word, run.span())
                     for gain, fix, word in fixes
                 ]
 
@@ -146,9 +147,9 @@ def _without_one(word: str) -> Iterator[str]:
 
 def _slip_score(typed: str, meant: str) -> float:
     """The log-chance of the slip, against that of a dropped kana."""
-    start, end, fix = change = Change.between(typed, meant)
-    kind = change.kind(typed)
-    if kind == "swapped" or (fix and typed[start:end] in neighbours(fix)):
+    edit = edit_between(typed, meant)
+    kind, fix = kind_of(edit, typed), edit.text
+    if kind == "swapped" or (fix and typed[edit.start : edit.end] in neighbours(fix)):
         return -1.5
     return 0 if kind.startswith(("missing", "doubled")) else -4.5
 

@@ -1,97 +1,103 @@
-"""The mistype model: from normalised texts to the cases that its head weighs."""
+"""The mistype model: from sentences to the spans that its head weighs."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Self
 
 import numpy as np
-import torch
 
-from gecnn.documents.dictionaries import Dictionary
-from gecnn.japanese.analysis import analyse
-from gecnn.japanese.mistype.evidence import Case, Examiner
-from gecnn.japanese.mistype.features import Reader
-from gecnn.japanese.mistype.head import Design, Head
+from gecnn.japanese.analysis import analyse, normalise, pieces_of
+from gecnn.japanese.mistype.features import MistypeSpan, WindowReader
+from gecnn.japanese.mistype.head import MistypeConfig, MistypeHead
 from gecnn.japanese.mistype.homophones import Homophones
 from gecnn.japanese.mistype.loanwords import Loanwords
-from gecnn.japanese.mistype.places import Effort, Place, peaks, places_in
+from gecnn.japanese.mistype.reader import ScannerReader
+from gecnn.japanese.mistype.reporting import MistypeProposal, NormalPiece
 from gecnn.japanese.mistype.scanner import Scanner, Step
+from gecnn.japanese.mistype.spans import THOROUGH, USUAL, Effort, Window, peaks, windows_in
+from gecnn.japanese.mistype.spec import MISTYPE
 from gecnn.japanese.patterns import RuleSet
+from gecnn.pipeline.batch import Batch
+from gecnn.pipeline.checks import CheckModel, LeastOdds, StoredPart
+from gecnn.pipeline.registry import Spec
+from gecnn.pipeline.storage import Checkpoint, Table
 from gecnn.scorers.batches import batched
 from gecnn.scorers.encoder import Encoder
-from gecnn.scorers.heads import load_head, save_head
 from gecnn.scorers.ngram import NgramModel
-from gecnn.storage import Checkpoint, write_table
 
 _HABITS = "habits.tsv"
-_BATCH_CHARACTERS, _BATCH_PLACES = 4000, 48
+_BATCH_CHARACTERS, _BATCH_WINDOWS = 4000, 48
+_KEEN = 0.25
+"""Who asks for a lower confidence than this gets the thorough search."""
 
 
-class MistypeModel:
+class MistypeModel(CheckModel):
+    spec = MISTYPE
+    head: MistypeHead
+    pooled = True
+
     def __init__(
         self,
-        reader: Reader,
+        reader: ScannerReader,
         scanner: Scanner,
         loanwords: Loanwords,
-        head: Head,
+        head: MistypeHead,
         habits: Sequence[tuple[str, str]],
     ) -> None:
         """`habits` are a user's own slips, as typed and as meant."""
         self.reader, self.scanner, self.head, self.habits = reader, scanner, head, habits
-        self.loanwords = loanwords
-        self._quick = scanner.rough()
-        rules = RuleSet.builtin(*head.design.rules.split("+")) if head.design.rules else None
-        self._examiner = Examiner(reader, scanner, loanwords, rules)
+        self.loanwords, self.config = loanwords, head.config
+        rules = RuleSet.builtin(*head.config.rules.split("+")) if head.config.rules else None
+        self._windows_reader = WindowReader(reader, scanner, loanwords, rules)
 
     @classmethod
-    def load(cls, checkpoint: Checkpoint) -> MistypeModel:
-        encoder, design = Encoder.load(checkpoint), Design(**checkpoint.config["scorer"])
-        reader = Reader(encoder, NgramModel.load(checkpoint), Homophones.load(checkpoint))
+    def load(cls, spec: Spec, checkpoint: Checkpoint) -> Self:
+        encoder, config = Encoder.load(checkpoint), MistypeConfig(**checkpoint.config["scorer"])
+        reader = ScannerReader(encoder, NgramModel.load(checkpoint), Homophones.load(checkpoint))
         habits = [(typed, meant) for typed, meant in checkpoint.table(_HABITS)]
-        head = load_head(checkpoint, lambda: Head(design, len(habits)))
+        head = MistypeHead(config, len(habits)).restore(checkpoint)
         scanner = Scanner.load(checkpoint, encoder.width)
         return cls(reader, scanner, Loanwords.load(checkpoint), head, habits)
 
-    def save(self, folder: Path) -> dict[str, Any]:
-        """Write the model's files, and give its entries of the config."""
-        reader = self.reader
-        for part in (reader.encoder, reader.ngram, reader.homophones, self.scanner, self.loanwords):
-            part.save(folder)
-        save_head(self.head, folder)
-        write_table(folder / _HABITS, self.habits)
-        return {"scorer": asdict(self.head.design)}
+    def parts(self) -> Iterable[StoredPart]:
+        tables = self.reader.homophones, self.loanwords, Table(_HABITS, self.habits)
+        return self.reader.encoder, self.reader.ngram, self.scanner, self.head, *tables
 
-    def cases(
-        self, texts: Sequence[str], dictionary: Dictionary, effort: Effort
-    ) -> Iterator[list[Case]]:
-        """In order, a batch at a time."""
-        for places in batched(self._places(texts, dictionary, effort), lambda _: 1, _BATCH_PLACES):
-            with torch.no_grad():
-                cases = self._examiner.cases(places, effort.promise)
-            if cases:
-                yield cases
+    def propose(self, batch: Batch, least_odds: LeastOdds) -> Iterator[MistypeProposal]:
+        every = (
+            NormalPiece(source, sentence, offset, *normalise(text))
+            for source, sentence in enumerate(batch.sentences)
+            for offset, text in pieces_of(sentence)
+            if not text.isascii()
+        )
+        pieces, least = [piece for piece in every if piece.text], batch.options.min_confidence
+        effort = THOROUGH if least is not None and least < _KEEN else USUAL
+        if spans := list(self.spans(replace(batch, sentences=[p.text for p in pieces]), effort)):
+            yield MistypeProposal(pieces, spans, self.head)
 
-    def _places(
-        self, texts: Sequence[str], dictionary: Dictionary, effort: Effort
-    ) -> Iterator[Place]:
+    def spans(self, batch: Batch, effort: Effort) -> Iterator[MistypeSpan]:
+        """In order, for normalised texts."""
+        for windows in batched(self._windows(batch, effort), lambda _: 1, _BATCH_WINDOWS):
+            yield from self._windows_reader.spans(windows, effort.promise)
+
+    def _windows(self, batch: Batch, effort: Effort) -> Iterator[Window]:
+        texts = batch.sentences
         for sources in batched(range(len(texts)), lambda i: len(texts[i]) + 1, _BATCH_CHARACTERS):
             own = [texts[source] for source in sources]
             analyses = list(map(analyse, own))
-            with torch.no_grad():
-                features = self.reader.read(own, analyses)
-                steps = self._quick.steps(self._quick(features))
+            inputs = self.reader.read(own, analyses, batch)
+            steps = self.scanner.steps(self.scanner.states(inputs, rough=True))
             ends = np.cumsum([len(text) + 1 for text in own])[:-1]
-            doubts = np.split(1 - steps[:, Step.KEEP].exp().numpy(), ends)
-            odd = (features.homophone_gains > effort.homophone) | (-features.fits > effort.misfit)
-            beaten = np.split(odd.numpy(), ends)
+            doubts = np.split(1 - np.exp(steps[:, Step.KEEP]), ends)
+            odd = (inputs.homophone_gains > effort.homophone) | (-inputs.fits > effort.misfit)
+            beaten = np.split(odd, ends)
             for source, text, analysis, row, words in zip(
                 sources, own, analyses, doubts, beaten, strict=True
             ):
-                misspelt = (fixes[0].change.start for fixes in self.loanwords.respellings(text))
+                misspelt = (fixes[0].edit.start for fixes in self.loanwords.respellings(text))
                 doubted = peaks(row, effort.doubt, [*misspelt, *np.flatnonzero(words).tolist()])
                 if doubted or self.habits:
-                    terms = dictionary.spans(text)
-                    yield from places_in(source, text, analysis, doubted, self.habits, terms)
+                    terms = batch.options.dictionary.spans(text)
+                    yield from windows_in(source, text, analysis, doubted, self.habits, terms)

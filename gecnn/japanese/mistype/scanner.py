@@ -2,31 +2,24 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Sequence
 from enum import IntEnum
 from pathlib import Path
 
-import torch
-from torch import Tensor, nn
-from torch.nn import functional
-
-from gecnn.japanese.mistype.features import (
+from gecnn.japanese.mistype.reader import (
     N_CHARACTERS,
     N_CLASSES,
     N_MARKS,
     N_NUMBERS,
     N_PAIRS,
-    Features,
+    ScannerInputs,
 )
-from gecnn.scorers.heads import load_head, save_head
-from gecnn.scorers.layers import Linear, gate
-from gecnn.scorers.quantised import LEVELS, Quantised
-from gecnn.storage import Checkpoint, write_table
+from gecnn.pipeline.storage import Checkpoint, write_table
+from gecnn.scorers.networks import Network, Weight, embedding, linear
+from gecnn.scorers.ops import Array
 
-_WEIGHTS, _FIXES = "scanner.safetensors", "fixes.tsv"
+_FIXES = "fixes.tsv"
 _SIZE, _PAIR_SIZE, _DILATIONS = 128, 24, (1, 2, 4, 1)
-_LARGEST = 5.0
 
 
 class Step(IntEnum):
@@ -40,84 +33,66 @@ class Step(IntEnum):
     CONVERT = 5
 
 
-class _RoughLayer(nn.Module):
-    """Its inputs are normalised, so one scale serves them all."""
-
-    def __init__(self, layer: nn.Module) -> None:
-        super().__init__()
-        self._weights = Quantised.of(layer.get_parameter("weight").detach() * _LARGEST)
-        self._bias = layer.get_parameter("bias").detach()
-
-    def forward(self, *parts: Tensor) -> Tensor:
-        rows = torch.cat(parts, 1).mul_(LEVELS / _LARGEST).round_().clamp_(-LEVELS, LEVELS)
-        return Quantised.of_states(rows.to(torch.int8)).linear(self._weights, self._bias)
-
-
-class Scanner(nn.Module):
+class Scanner(Network):
     """Gated convolutions. `fixes` are the strings that it can insert or substitute; the empty
     first one stands for all others."""
 
+    file = "scanner.safetensors"
+
     def __init__(self, width: int, fixes: Sequence[str]) -> None:
-        super().__init__()
         self.fixes = list(fixes)
         self.fix_ids = {fix: number for number, fix in enumerate(fixes)}
-        self.characters = nn.Embedding(N_CHARACTERS, _SIZE)
-        self.pairs = nn.Embedding(N_PAIRS, _PAIR_SIZE)
-        self.marks = nn.Embedding(N_MARKS, _SIZE)
-        self.classes = nn.Embedding(N_CLASSES, _SIZE)
-        for table in (self.characters, self.pairs, self.marks, self.classes):
-            nn.init.normal_(table.weight, std=0.03 if table is self.pairs else 0.2)
-        self.widen = nn.Linear(_PAIR_SIZE, _SIZE, bias=False)
-        self.vectors = Linear(3 * width, _SIZE, bias=False)
-        self.numbers = nn.Linear(N_NUMBERS, _SIZE)
-        self.layers = nn.ModuleList(Linear(3 * _SIZE, 2 * _SIZE) for _ in _DILATIONS)
-        self.step_scores = nn.Linear(_SIZE, len(Step))
-        self.fix_scores = nn.Linear(_SIZE, 2 * len(fixes))
-        with torch.no_grad():
-            self.step_scores.bias[Step.KEEP] = 5
+        layout = embedding("pairs", N_PAIRS, _PAIR_SIZE, 0.03)
+        for name, n_ids in (
+            ("characters", N_CHARACTERS),
+            ("marks", N_MARKS),
+            ("classes", N_CLASSES),
+        ):
+            layout |= embedding(name, n_ids, _SIZE, 0.2)
+        for number in range(len(_DILATIONS)):
+            layout |= linear(f"layers.{number}", 3 * _SIZE, 2 * _SIZE)
+        layout |= linear("widen", _PAIR_SIZE, _SIZE, bias=False) | linear(
+            "numbers", N_NUMBERS, _SIZE
+        )
+        layout |= linear("vectors", 3 * width, _SIZE, bias=False)
+        layout |= linear("step_scores", _SIZE, len(Step)) | linear(
+            "fix_scores", _SIZE, 2 * len(fixes)
+        )
+        layout["step_scores.bias"] = Weight(
+            (len(Step),), [5 * (step == Step.KEEP) for step in Step]
+        )
+        super().__init__(layout)
 
     @classmethod
     def load(cls, checkpoint: Checkpoint, width: int) -> Scanner:
-        fixes = ["", *(fix for (fix,) in checkpoint.table(_FIXES))]
-        return load_head(checkpoint, lambda: cls(width, fixes), _WEIGHTS)
+        return cls(width, ["", *(fix for (fix,) in checkpoint.table(_FIXES))]).restore(checkpoint)
 
     def save(self, folder: Path) -> None:
         write_table(folder / _FIXES, ([fix] for fix in self.fixes[1:]))
-        save_head(self, folder, _WEIGHTS)
+        super().save(folder)
 
-    def rough(self) -> Scanner:
-        """A copy that multiplies in 8 bits, which is exact enough to pick places."""
-        twin = copy.deepcopy(self).float()
-        twin.layers = nn.ModuleList(map(_RoughLayer, twin.layers))
-        return twin
-
-    def forward(self, features: Features) -> Tensor:
-        """(characters, size)"""
-        like, (characters, pairs, marks) = self.widen.weight, features.symbols.unbind(1)
-        vectors = features.vectors.to(like).view(len(features.vectors), 3, -1)
-        words = (
-            self.vectors(functional.layer_norm(vectors, vectors.shape[2:]).flatten(1)) / 2
-            + self.numbers(features.numbers.to(like))
-            + self.classes(features.classes).sum(1)
+    def states(self, inputs: ScannerInputs, *, rough: bool = False) -> Array:
+        """(characters, size). `rough` is exact enough to pick windows."""
+        ops, (characters, pairs, marks) = self.ops, inputs.symbols.T
+        vectors = ops.layer_norm(ops.asarray(inputs.vectors)).reshape(len(inputs.vectors), -1)
+        words = ops.linear("vectors", vectors) / 2 + ops.embed("classes", inputs.classes)
+        words = words + ops.linear("numbers", ops.asarray(inputs.numbers))
+        states = ops.embed("characters", characters) + ops.embed("marks", marks)
+        states = (
+            states + ops.linear("widen", ops.embed("pairs", pairs)) + ops.take(words, inputs.words)
         )
-        states: Tensor = self.characters(characters) + self.marks(marks)
-        states = states + self.widen(self.pairs(pairs)) + words.index_select(0, features.words)
-        owners = functional.pad(features.owners, (max(_DILATIONS),) * 2, value=-1)
-        for layer, reach in zip(self.layers, _DILATIONS, strict=True):
-            inputs = functional.layer_norm(states, (_SIZE,))
-            inputs = inputs.bfloat16() if torch.is_autocast_enabled(like.device.type) else inputs
-            sides = [
-                inputs.roll(by, 0)
-                * (owners.roll(by) == owners)[max(_DILATIONS) : -max(_DILATIONS), None]
-                for by in (reach, -reach)
-            ]
-            states = states + gate(layer(inputs, *sides))
-        return functional.layer_norm(states, (_SIZE,))
+        for number, reach in enumerate(_DILATIONS):
+            normal = ops.layer_norm(states)
+            states = states + ops.gate(
+                ops.convolve(f"layers.{number}", normal, inputs.owners, reach, rough=rough)
+            )
+        return ops.layer_norm(states)
 
-    def steps(self, states: Tensor) -> Tensor:
+    def steps(self, states: Array) -> Array:
         """(characters, steps): log-probabilities."""
-        return functional.log_softmax(self.step_scores(states), 1)
+        return self.ops.log_softmax(self.ops.linear("step_scores", states))
 
-    def fillings(self, states: Tensor) -> Tensor:
+    def fillings(self, states: Array) -> Array:
         """(characters, 2, fixes): the log-probability of each fix, inserted and substituted."""
-        return functional.log_softmax(self.fix_scores(states).unflatten(1, (2, -1)), 2)
+        scores = self.ops.linear("fix_scores", states)
+        return self.ops.log_softmax(scores.reshape(len(states), 2, len(self.fixes)))

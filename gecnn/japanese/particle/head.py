@@ -7,14 +7,16 @@ the batch's domain. Checking uses the target's. Where only one domain trains, th
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-import torch
-from torch import Tensor, nn
-from torch.nn import functional
+import numpy as np
 
 from gecnn.errors import OptionError
 from gecnn.japanese.particle.table import PARTICLES
-from gecnn.scorers.layers import Linear, gate
+from gecnn.scorers.arrays import Floats, Integers
+from gecnn.scorers.encoder import Encoder
+from gecnn.scorers.networks import HABITS, Layout, Network, Weight, embedding, linear
+from gecnn.scorers.ops import Array
 from gecnn.scorers.quantised import Quantised
 
 SHARED, SOURCE, TARGET = range(3)
@@ -27,7 +29,7 @@ _TEMPLATES = [(start, start + size) for size in (1, 2, 3) for start in range(6 -
 
 
 @dataclass(frozen=True)
-class Design:
+class ParticleConfig:
     """The `scorer` config group; `conf/scorer/neural.yaml` explains each key."""
 
     kind: str
@@ -41,111 +43,109 @@ class Design:
             raise OptionError(f"the particle scorer is neural or paper, not {self.kind}")
 
 
-@dataclass(frozen=True)
-class SlotInputs:
+class SlotInputs(NamedTuple):
     """A row for each slot."""
 
-    typed: Tensor
-    cues: Tensor
+    cues: Integers
     context: tuple[Quantised, ...]
     """The gap's states, and the vectors of the word before it and of two predicates."""
-    cloze: Tensor
+    cloze: Floats
     """(slots, classes): how well the encoder thinks that each class fits."""
 
 
-class ParticleHead(nn.Module):
+class ParticleHead(Network):
     """What both scorers have: the n-gram weight, and a weight for each of a user's own errors."""
 
-    def __init__(self, design: Design) -> None:
-        super().__init__()
-        self.design = design
-        self.ngram_weights = nn.Parameter(torch.tensor([0.2, 0.0, 0.0]))
-        self.habits = nn.Parameter(torch.zeros(_N, _N))
+    def __init__(self, config: ParticleConfig, layout: Layout) -> None:
+        self.config = config
+        super().__init__(
+            layout | {"ngram_weights": Weight((3,), (0.2, 0, 0)), HABITS: Weight((_N, _N))}
+        )
 
-    def ngram_weight(self, domain: int) -> Tensor:
-        return _augmented(self.ngram_weights, domain)
+    def augmented(self, name: str, domain: int, rate: float = 1.0) -> Array:
+        copies = self.ops.weight(name)
+        return copies[SHARED] if domain == SHARED else copies[SHARED] + rate * copies[domain]
+
+    def habits(self) -> Array:
+        """(typed, meant): scores."""
+        return 4 * self.ops.weight(HABITS)
 
 
 class NeuralHead(ParticleHead):
-    def __init__(self, design: Design, width: int, hidden: int) -> None:
-        super().__init__(design)
-        size, small = design.size, 64
-        self.cues = nn.EmbeddingBag(_CUE_BUCKETS, _CUE_WIDTH, mode="sum")
-        self.read = Linear(
-            2 * hidden + 3 * width + _CUE_WIDTH + _N, 2 * size, dropout=design.dropout
+    def __init__(self, config: ParticleConfig, encoder: Encoder) -> None:
+        size, small, n_numbers = config.size, 64, 6
+        out = np.zeros((3, n_numbers + 1 + small))
+        out[SHARED, :3] = 2.5, -2.5, 2.5  # It starts as a noisy channel.
+        layout = embedding("cues", _CUE_BUCKETS, _CUE_WIDTH, 0.02) | embedding(
+            "sides", 2 * _N, small, 0.2
         )
-        self.fit = Linear(size, _N)
-        self.direct = nn.Linear(_N, _N)
-        self.narrow = Linear(size + _CUE_WIDTH, small)
-        self.sides = nn.Embedding(2 * _N, small)
-        self.numbers = nn.Linear(6, small)
-        self.deep = nn.Sequential(nn.SiLU(), nn.Linear(small, small), nn.SiLU())
-        self.out = nn.Parameter(torch.zeros(3, small + 7))
-        self.pairs = nn.Parameter(torch.zeros(3, _N, _N))
-        with torch.no_grad():
-            self.cues.weight.normal_(std=0.02)
-            self.sides.weight.normal_(std=0.2)
-            self.direct.weight.copy_(torch.eye(_N))
-            self.out[SHARED, :3] = torch.tensor([2.5, -2.5, 2.5])
+        layout |= linear("read", 2 * encoder.hidden + 3 * encoder.width + _CUE_WIDTH + _N, 2 * size)
+        layout |= linear("fit", size, _N) | linear("direct", _N, _N)
+        layout |= linear("narrow", size + _CUE_WIDTH, small) | linear("numbers", n_numbers, small)
+        layout |= linear("deep.1", small, small) | {"direct.weight": Weight((_N, _N), np.eye(_N))}
+        super().__init__(
+            config, layout | {"out": Weight(out.shape, out), "pairs": Weight((3, _N, _N))}
+        )
 
-    def classes(self, inputs: SlotInputs) -> tuple[Tensor, Tensor]:
+    def classes(self, inputs: SlotInputs) -> tuple[Array, Array]:
         """log p(class | context) (slots, classes), blind to what was typed; and the features."""
-        cues = self.cues(inputs.cues % _CUE_BUCKETS)
-        context = (part.times(2) for part in inputs.context)
-        hidden = gate(self.read(*context, cues, inputs.cloze / 10))
-        fits = (self.fit(hidden) + self.direct(inputs.cloze)).log_softmax(1)
-        return fits, torch.cat([hidden, cues.to(hidden)], 1)
+        ops, context = self.ops, (part.times(2) for part in inputs.context)
+        cues, cloze = ops.embed("cues", inputs.cues % _CUE_BUCKETS), ops.asarray(inputs.cloze)
+        hidden = ops.gate(
+            ops.linear("read", *context, cues, cloze / 10, dropout=self.config.dropout)
+        )
+        fits = ops.log_softmax(ops.linear("fit", hidden) + ops.linear("direct", cloze))
+        return fits, ops.concat([hidden, cues])
 
-    def changes(
+    def edit_scores(
         self,
-        fits: Tensor,
-        features: Tensor,
-        typed: Tensor,
-        meant: Tensor,
-        rates: Tensor,
+        fits: Floats,
+        features: Array,
+        typed: Integers,
+        meant: Integers,
+        rates: Floats,
         domain: int,
-    ) -> Tensor:
-        """(changes,), from a row of `classes` for each change."""
-        ours, theirs = fits.gather(1, torch.stack([meant, typed], 1)).clamp(min=-20).unbind(1)
-        spread = -(fits.exp() * fits).sum(1)
-        numbers = torch.stack(
-            [ours / 5, theirs / 5, rates / 5, ours.exp(), theirs.exp(), spread], 1
-        )
-        sides = self.sides(typed) + self.sides(meant + _N)
-        deep = self.deep(self.narrow(features) + sides + self.numbers(numbers))
-        row = torch.cat([functional.pad(numbers, (0, 1), value=1.0), deep], 1)
-        return (
-            2 * row @ _augmented(self.out, domain, _OWN_RATE)
-            + _augmented(self.pairs, domain)[typed, meant]
-        )
+    ) -> Array:
+        """(edits,), from a row of `classes` for each edit."""
+        ops, rows = self.ops, np.arange(len(fits))
+        ours, theirs = (fits[rows, side].clip(min=-20) for side in (meant, typed))
+        spread = -(np.exp(fits) * fits).sum(1)
+        columns = ours / 5, theirs / 5, rates / 5, np.exp(ours), np.exp(theirs), spread
+        numbers = ops.asarray(np.column_stack(columns))
+        sides = ops.embed("sides", np.column_stack([typed, meant + _N]))
+        mixed = ops.linear("narrow", features) + sides + ops.linear("numbers", numbers)
+        deep = ops.silu(ops.linear("deep.1", ops.silu(mixed)))
+        row = ops.concat([numbers, ops.asarray(np.ones((len(fits), 1))), deep])
+        pairs = ops.take(self.augmented("pairs", domain).reshape(-1), typed * _N + meant)
+        return 2 * (row * self.augmented("out", domain, _OWN_RATE)).sum(1) + pairs
 
 
 class PaperHead(ParticleHead):
     """A weight for each binary feature, found by its hash."""
 
-    def __init__(self, design: Design) -> None:
-        super().__init__(design)
-        self.weights = nn.Parameter(torch.zeros(3, _LINEAR_BUCKETS))
+    def __init__(self, config: ParticleConfig) -> None:
+        super().__init__(config, {"weights": Weight((3, _LINEAR_BUCKETS))})
 
-    def mappings(self, windows: Tensor, outputs: Tensor, domain: int) -> Tensor:
+    def mappings(self, windows: Integers, outputs: Integers, domain: int) -> Array:
         """(arcs,), for hashes of five input words (arcs, 5) and the class written (arcs,)."""
-        runs = [
-            _hash(n, outputs, *windows[:, a:b].unbind(1)) for n, (a, b) in enumerate(_TEMPLATES)
-        ]
-        return _augmented(self.weights, domain)[torch.stack(runs, 1)].sum(1)
+        runs = [_hash(n, outputs, *windows[:, a:b].T) for n, (a, b) in enumerate(_TEMPLATES)]
+        return self._total(runs, domain)
 
-    def links(self, trigrams: Tensor, domain: int) -> Tensor:
+    def links(self, trigrams: Integers, domain: int) -> Array:
         """(arcs,), for hashes of the three words (arcs, 3) that end with each arc's."""
-        runs = [_hash(100 + n, *trigrams[:, n:].unbind(1)) for n in range(3)]
-        return _augmented(self.weights, domain)[torch.stack(runs, 1)].sum(1)
+        return self._total([_hash(100 + n, *trigrams[:, n:].T) for n in range(3)], domain)
+
+    def _total(self, features: list[Integers], domain: int) -> Array:
+        weights = self.ops.take(self.augmented("weights", domain), np.concatenate(features))
+        return weights.reshape(len(features), len(features[0])).sum(0)
 
 
-def _augmented(copies: Tensor, domain: int, rate: float = 1.0) -> Tensor:
-    return copies[SHARED] if domain == SHARED else copies[SHARED] + rate * copies[domain]
+def make_head(config: ParticleConfig, encoder: Encoder) -> NeuralHead | PaperHead:
+    return PaperHead(config) if config.kind == "paper" else NeuralHead(config, encoder)
 
 
-def _hash(template: int, *parts: Tensor) -> Tensor:
-    total = torch.full_like(parts[0], template + 1)
+def _hash(template: int, *parts: Integers) -> Integers:
+    total = np.full_like(parts[0], template + 1)
     for part in parts:
         total = (total * 1_000_003 + part) % 2_147_483_647
     return total % _LINEAR_BUCKETS

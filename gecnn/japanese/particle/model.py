@@ -3,173 +3,177 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache, partial
 from itertools import chain
-from pathlib import Path
-from typing import Any
+from typing import NamedTuple, Self
 
 import numpy as np
-import torch
-from torch import Tensor
 
-from gecnn.japanese.analysis import Word, ngram_word
-from gecnn.japanese.particle.head import TARGET, Design, NeuralHead, PaperHead, SlotInputs
-from gecnn.japanese.particle.slots import N_CUES, Slot
+from gecnn.findings import Finding
+from gecnn.japanese.analysis import Word, analyse, ngram_word, pieces_of
+from gecnn.japanese.particle.head import (
+    TARGET,
+    NeuralHead,
+    PaperHead,
+    ParticleConfig,
+    SlotInputs,
+    make_head,
+)
+from gecnn.japanese.particle.reporting import AnalysedPiece, ParticleProposal
+from gecnn.japanese.particle.slots import N_CUES, Slot, find_slots
+from gecnn.japanese.particle.spec import PARTICLE
 from gecnn.japanese.particle.table import PARTICLES, PhraseTable
-from gecnn.lattice import Lattices
-from gecnn.scorers.encoder import Encoder
-from gecnn.scorers.heads import HOPELESS, load_head, moved, save_head
+from gecnn.pipeline.batch import Batch
+from gecnn.pipeline.checks import CheckModel, LeastOdds, StoredPart
+from gecnn.pipeline.lattices import TRIGRAM_REACH, EditLattices, Edits
+from gecnn.pipeline.merging import likeliest
+from gecnn.pipeline.registry import Spec
+from gecnn.pipeline.storage import Checkpoint
+from gecnn.scorers.arrays import Integers, Mask
+from gecnn.scorers.batches import batched
+from gecnn.scorers.encoder import Encoder, Reading
+from gecnn.scorers.networks import HABITS, HOPELESS
 from gecnn.scorers.ngram import NgramModel
-from gecnn.scorers.word_arcs import Integers, WordArcs, word_arcs
-from gecnn.storage import Checkpoint
+from gecnn.scorers.ops import Array
 
 _LEAST_ODDS = -5.5
-Sentence = tuple[Sequence[Word], Sequence[Slot]]
+_BATCH_WORDS = 5000
+Slotted = tuple[Sequence[Word], Sequence[Slot]]
 
 
-@dataclass(frozen=True)
-class Scored:
-    """Change `i` writes class `meant[i]` in the batch's slot `slots[i]`."""
+class ScoredParticles(NamedTuple):
+    """Edit `i` writes class `meant[i]`. Its span is the number of its slot in the batch."""
 
-    lattices: Lattices
-    scores: Tensor
-    origins: Integers
-    """For each arc, the one of `words` that it copies."""
-    words: WordArcs
-    slots: Integers
+    lattices: EditLattices
     meant: Integers
-    fits: Tensor | None
+    fits: Array | None
     """(slots, classes), from the neural head."""
 
-    @property
-    def transitions(self) -> Tensor:
-        return self.scores.new_zeros(1, 1)
 
+class ParticleModel(CheckModel):
+    spec = PARTICLE
+    head: NeuralHead | PaperHead
+    needs_likely_fix = True
 
-def make_head(design: Design, encoder: Encoder) -> NeuralHead | PaperHead:
-    return (
-        PaperHead(design)
-        if design.kind == "paper"
-        else NeuralHead(design, encoder.width, encoder.hidden)
-    )
-
-
-class ParticleModel:
     def __init__(
         self, encoder: Encoder, ngram: NgramModel, table: PhraseTable, head: NeuralHead | PaperHead
     ) -> None:
-        self.encoder, self.ngram, self.table, self.head = encoder, ngram, table, head
+        self.encoder, self.ngram, self.table = encoder, ngram, table
+        self.head, self.config = head, head.config
         # The encoder's answer for an empty gap is the empty token, as class 0 is.
         self._classes = encoder.vectors(PARTICLES)
         self._ngram_word = lru_cache(maxsize=1 << 16)(lambda token: ngram_word(token, ngram))
 
     @classmethod
-    def load(cls, checkpoint: Checkpoint) -> ParticleModel:
-        encoder, design = Encoder.load(checkpoint), Design(**checkpoint.config["scorer"])
-        head = load_head(checkpoint, lambda: make_head(design, encoder))
+    def load(cls, spec: Spec, checkpoint: Checkpoint) -> Self:
+        encoder, config = Encoder.load(checkpoint), ParticleConfig(**checkpoint.config["scorer"])
+        head = make_head(config, encoder).restore(checkpoint)
         return cls(encoder, NgramModel.load(checkpoint), PhraseTable.load(checkpoint), head)
 
-    def save(self, folder: Path) -> dict[str, Any]:
-        """Write the model's files, and give its entries of the config."""
-        for part in (self.encoder, self.ngram, self.table):
-            part.save(folder)
-        save_head(self.head, folder)
-        return {"scorer": asdict(self.head.design)}
+    def parts(self) -> Iterable[StoredPart]:
+        return self.encoder, self.ngram, self.table, self.head
+
+    def propose(self, batch: Batch, least_odds: LeastOdds) -> Iterator[ParticleProposal]:
+        for own in batched(self._pieces(batch), lambda p: len(p.analysis.words) + 1, _BATCH_WORDS):
+            scored = self.score([(piece.analysis.words, piece.slots) for piece in own], batch=batch)
+            yield ParticleProposal(scored, own, self.head.weights[HABITS])
+
+    def merged(self, findings: list[Finding]) -> list[Finding]:
+        """Edits that touch are alternative ways to mend one error."""
+        return likeliest(findings, touching=True)
 
     def score(
-        self, sentences: Sequence[Sentence], domain: int = TARGET, gold: Tensor | None = None
-    ) -> Scored:
-        """Lattices around the slots in doubt. In training, `gold` has each slot's right class."""
-        head, like = self.head, self.head.habits
+        self,
+        sentences: Sequence[Slotted],
+        domain: int = TARGET,
+        spared: Mask | None = None,
+        batch: Batch | None = None,
+    ) -> ScoredParticles:
+        """Lattices around the slots in doubt. `spared` (slots, classes) are never pruned."""
+        head, ops = self.head, self.head.ops
         tokens = [[word.token for word in words] for words, _ in sentences]
         sizes = np.array([len(row) + 1 for row in tokens], np.int64)
         flat = [slot for _, own in sentences for slot in own]
-        table = _table([slot[:5] for slot in flat], 5)
         offsets = np.repeat(np.cumsum(sizes) - sizes, [len(own) for _, own in sentences])
-        table[:, [0, 1, 3, 4]] += offsets[:, None]  # The positions; column 2 is the typed class.
-        typed = torch.from_numpy(table[:, 2]).to(like.device)
-        rates = self.table.log_rates.to(like)[typed]
-        allowed, fits = rates > -torch.inf, None
+        positions = _table([(s.first, s.last, s.predicate, s.main_predicate) for s in flat], 4)
+        positions += offsets[:, None]
+        typed = np.array([slot.typed for slot in flat], np.int64)
+        rates = self.table.log_rates[typed]
+        allowed, fits = rates > -np.inf, None
 
         if isinstance(head, NeuralHead):
-            fits, features = head.classes(moved(self._inputs(tokens, flat, table), head))
-            odds = fits - fits.gather(1, typed[:, None]) + rates + 4 * head.habits[typed]
-            likely = odds > _LEAST_ODDS
-            # Spared, unlikely changes would show up only when right; just habits can bear that.
-            if gold is not None and head.habits.requires_grad:
-                likely.scatter_(1, gold[:, None].to(like.device), True)
-            slots, meant = (allowed & likely).nonzero(as_tuple=True)
-            change_scores = head.changes(
-                fits[slots].detach(),
-                features[slots],
+            read = partial(batch.read, self.encoder) if batch else self.encoder.read
+            fits, features = head.classes(self._inputs(read(tokens), flat, positions))
+            plain = ops.numpy(fits)
+            odds = plain - np.take_along_axis(plain, typed[:, None], 1) + rates
+            likely = odds + ops.numpy(head.habits())[typed] > _LEAST_ODDS
+            slots, meant = np.nonzero(allowed & (likely if spared is None else likely | spared))
+            scores = head.edit_scores(
+                plain[slots],
+                ops.take(features, slots),
                 typed[slots],
                 meant,
                 rates[slots, meant],
                 domain,
             )
         else:
-            slots, meant = allowed.nonzero(as_tuple=True)
-            windows = _windows(sentences).to(like.device)
-            keeping = head.mappings(windows, typed, domain) * (typed > 0)
-            change_scores = head.mappings(windows[slots], meant, domain) - keeping[slots]
-        change_scores = change_scores + 4 * head.habits[typed[slots], meant]
-        if fits is not None and gold is None:
-            hopeful = change_scores > HOPELESS
-            slots, meant, change_scores = slots[hopeful], meant[hopeful], change_scores[hopeful]
+            (slots, meant), windows = np.nonzero(allowed), _windows(sentences)
+            keeping = head.mappings(windows, typed, domain) * ops.asarray(typed > 0)
+            scores = head.mappings(windows[slots], meant, domain) - ops.take(keeping, slots)
+        scores = scores + ops.take(head.habits().reshape(-1), typed[slots] * len(PARTICLES) + meant)
+        if fits is not None and not ops.training:
+            hopeful = scores > HOPELESS
+            slots, meant, scores = slots[hopeful], meant[hopeful], scores[hopeful]
 
-        rows, classes = slots.cpu().numpy(), meant.cpu().numpy()
-        begins, ends = table[rows, 0], table[rows, 1]
+        begins, ends = positions[slots, :2].T
         before = [token for row in tokens for token in ("", *row)]
-        chains = [
+        writes = [
             (before[begin], PARTICLES[number]) if begin == end else (PARTICLES[number],)
             for begin, end, number in zip(
-                begins.tolist(), ends.tolist(), classes.tolist(), strict=True
+                begins.tolist(), ends.tolist(), meant.tolist(), strict=True
             )
         ]
-        words = word_arcs(tokens, begins - (begins == ends), ends, chains, whole=False)
-        lattices, scores, origins = self._linked(words, words.arc_scores(change_scores), domain)
-        return Scored(lattices, scores, origins, words, rows, classes, fits)
+        edits = Edits(sizes, slots, begins - (begins == ends), ends, writes)
+        lattices = EditLattices.build(edits, scores, ops, TRIGRAM_REACH)
+        return ScoredParticles(self._linked(lattices, tokens, domain), meant, fits)
 
-    def _linked(
-        self, words: WordArcs, scores: Tensor, domain: int
-    ) -> tuple[Lattices, Tensor, Integers]:
+    def _pieces(self, batch: Batch) -> Iterator[AnalysedPiece]:
+        for source, sentence in enumerate(batch.sentences):
+            for offset, text in pieces_of(sentence):
+                analysis, terms = analyse(text), batch.options.dictionary.accepted
+                slots = find_slots(text, analysis, self.table.typed, terms)
+                yield AnalysedPiece(source, offset, text, analysis, slots)
+
+    def _linked(self, lattices: EditLattices, tokens: list[list[str]], domain: int) -> EditLattices:
         """With the link features: scores of the words that a path writes."""
-        head = self.head
-        binary = isinstance(head, PaperHead) and head.design.ngrams
-        if not (head.design.kenlm or binary):
-            return words.lattices, scores, np.arange(len(words.tokens))
-        names = list(map(self._ngram_word, words.tokens))
-        expanded, ngram = self.ngram.expand(words.lattices, names)
-        scores = scores[torch.from_numpy(expanded.origins).to(scores.device)]
-        if head.design.kenlm:
-            scores = scores + head.ngram_weight(domain) * torch.from_numpy(ngram).to(scores)
+        head, ops = self.head, self.head.ops
+        binary = isinstance(head, PaperHead) and head.config.ngrams
+        if not (head.config.kenlm or binary):
+            return lattices
+        names = list(map(self._ngram_word, lattices.words(tokens)[0]))
+        expanded, gains = self.ngram.expand(lattices.lattices, names)
+        scores = head.augmented("ngram_weights", domain) * ops.asarray(gains * head.config.kenlm)
         if binary and isinstance(head, PaperHead):
             by_id = np.array([*map(_word_hash, dict.fromkeys(filter(None, names))), 0], np.int64)
             own = np.array(list(map(_word_hash, names)), np.int64)[expanded.origins]
-            trigrams = torch.from_numpy(np.column_stack([by_id[expanded.histories], own])).to(
-                scores.device
-            )
-            scores = scores + head.links(trigrams, domain) * (trigrams[:, 2] != _word_hash(""))
-        return expanded.lattices, scores, expanded.origins
+            links = head.links(np.column_stack([by_id[expanded.histories], own]), domain)
+            scores = scores + links * ops.asarray(own != _word_hash(""))
+        return lattices.with_histories(expanded, scores)
 
-    def _inputs(self, tokens: list[list[str]], slots: list[Slot], table: Integers) -> SlotInputs:
-        dtype = self.head.habits.dtype
-        begins, ends, typed, predicates, mains = torch.from_numpy(table).unbind(1)
-        reading = self.encoder.read(tokens)
+    def _inputs(self, reading: Reading, slots: list[Slot], positions: Integers) -> SlotInputs:
+        begins, ends, predicates, mains = positions.T
         gaps = reading.gaps(begins, ends)
-        cloze = self.encoder.queries(gaps).linear(self._classes, torch.zeros(1))
         vectors = (reading.vectors[reading.types[at]] for at in (begins - 1, predicates, mains))
-        cues = torch.from_numpy(_table([slot.cues for slot in slots], N_CUES))
-        return SlotInputs(typed, cues, (gaps, *vectors), cloze.to(dtype))
+        cloze = self.encoder.queries(gaps).linear(self._classes)
+        return SlotInputs(_table([slot.cues for slot in slots], N_CUES), (gaps, *vectors), cloze)
 
 
 def _table(rows: list[tuple[int, ...]], width: int) -> Integers:
     return np.fromiter(chain.from_iterable(rows), np.int64, len(rows) * width).reshape(-1, width)
 
 
-def _windows(sentences: Sequence[Sentence]) -> Tensor:
+def _windows(sentences: Sequence[Slotted]) -> Integers:
     """(slots, 5): hashes of each slot's word, and of two words with their classes on each side."""
     rows = []
     for words, slots in sentences:
@@ -178,7 +182,7 @@ def _windows(sentences: Sequence[Sentence]) -> Tensor:
             [*hashes[s.first : s.first + 2], s.typed, *hashes[s.last + 2 : s.last + 4]]
             for s in slots
         ]
-    return torch.from_numpy(np.array(rows, np.int64).reshape(-1, 5))
+    return np.array(rows, np.int64).reshape(-1, 5)
 
 
 @lru_cache(maxsize=1 << 16)

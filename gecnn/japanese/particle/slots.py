@@ -1,4 +1,4 @@
-"""The places in a sentence where a particle stands or could stand, and what governs them."""
+"""The slots of a sentence, where a particle stands or could stand, and what governs them."""
 
 from __future__ import annotations
 
@@ -89,6 +89,11 @@ def find_slots(
                 Slot(i, last, CLASSES[words[i].token] if last > i else 0, head, heads[-1][0], cues)
             )
     return slots
+
+
+def slot_span(analysis: Analysis, slot: Slot) -> tuple[int, int]:
+    start = analysis.spans[slot.first][0]
+    return start, analysis.spans[slot.first][1] if slot.typed else start
 
 
 def may_lack_particle(before: Word, after: Word) -> bool:

@@ -6,9 +6,9 @@ import math
 from collections.abc import Mapping
 from pathlib import Path
 
-import torch
+import numpy as np
 
-from gecnn.storage import Checkpoint, write_table
+from gecnn.pipeline.storage import Checkpoint, write_table
 
 FILE = "phrases.tsv"
 KANA_SLIPS = {"わ": "は", "お": "を", "え": "へ"}
@@ -29,9 +29,7 @@ class PhraseTable:
     def __init__(self, rates: Mapping[tuple[str, str], float]) -> None:
         """`rates[meant, typed]` is p(typed | meant)."""
         self.rates = dict(rates)
-        self.log_rates = torch.full(
-            (len(PARTICLES), len(PARTICLES)), -math.inf, dtype=torch.float64
-        )
+        self.log_rates = np.full((len(PARTICLES),) * 2, -math.inf)
         """(typed, meant); -inf for a pair that is not in the table."""
         for (meant, typed), rate in rates.items():
             self.log_rates[CLASSES[typed], CLASSES[meant]] = math.log(rate)

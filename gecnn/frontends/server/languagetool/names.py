@@ -6,9 +6,10 @@ import re
 from typing import NamedTuple
 
 from gecnn.findings import Finding
+from gecnn.pipeline.registry import specs
 
 
-class Language(NamedTuple):
+class LanguageName(NamedTuple):
     name: str
     lang: str
     """As `gecnn.load` takes it."""
@@ -21,23 +22,20 @@ class Category(NamedTuple):
 
 
 LANGUAGES = {
-    "en": Language("English", "en"),
-    "en-US": Language("English (US)", "en-US"),
-    "en-GB": Language("English (GB)", "en-GB"),
-    "en-AU": Language("English (Australian)", "en"),
-    "en-CA": Language("English (Canadian)", "en"),
-    "en-NZ": Language("English (New Zealand)", "en"),
-    "en-ZA": Language("English (South African)", "en"),
-    "ja-JP": Language("Japanese", "ja"),
+    "en": LanguageName("English", "en"),
+    "en-US": LanguageName("English (US)", "en-US"),
+    "en-GB": LanguageName("English (GB)", "en-GB"),
+    "en-AU": LanguageName("English (Australian)", "en"),
+    "en-CA": LanguageName("English (Canadian)", "en"),
+    "en-NZ": LanguageName("English (New Zealand)", "en"),
+    "en-ZA": LanguageName("English (South African)", "en"),
+    "ja-JP": LanguageName("Japanese", "ja"),
 }
 _CODES = {"ja": "ja-JP"} | {code.lower(): code for code in LANGUAGES}
-_TYPOS = Category("TYPOS", "Possible Typo", "misspelling")
-_COLLOCATIONS = Category("COLLOCATIONS", "Collocations", "grammar")
 _CATEGORIES = {
-    "spelling": _TYPOS,
-    "mistype": _TYPOS,
-    "verb": _COLLOCATIONS,
-    "collocation": _COLLOCATIONS,
+    "misspelling": Category("TYPOS", "Possible Typo", "misspelling"),
+    "grammar": Category("GRAMMAR", "Grammar", "grammar"),
+    "collocation": Category("COLLOCATIONS", "Collocations", "grammar"),
 }
 # Clients such as LTeX offer "add to dictionary" only for a rule whose id ends so.
 _UNKNOWN_WORD = "SPELLING_SPELLER_RULE"
@@ -49,7 +47,7 @@ def language_code(written: str) -> str | None:
 
 
 def category_of(check: str) -> Category:
-    return _CATEGORIES.get(check, Category("GRAMMAR", "Grammar", "grammar"))
+    return _CATEGORIES[specs()[check].category]
 
 
 def rule_id(finding: Finding) -> str:

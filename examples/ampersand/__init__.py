@@ -1,0 +1,1 @@
+"""A toy check, which docs/architecture.md walks through: `&` in prose should be `and`."""

@@ -1,0 +1,1 @@
+"""The recipes of the parts that the English checks share."""

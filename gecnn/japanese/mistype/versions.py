@@ -1,0 +1,75 @@
+"""A window as typed or with an edit made, and the features that come from its words."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gecnn.documents.edits import Edit
+from gecnn.japanese.analysis import Analysis, analyse
+from gecnn.japanese.mistype.kana import KANJI
+from gecnn.japanese.mistype.loanwords import Loanwords, Respelling
+from gecnn.japanese.mistype.spans import Span
+from gecnn.scorers.arrays import Floats
+
+_TITLES = ("人名", "地域")
+
+
+class Version(NamedTuple):
+    """A window as typed, or with an edit made."""
+
+    text: str
+    analysis: Analysis
+    kenlm: float
+    katakana: float
+
+
+def surroundings(typed: Version, fits: Floats, fluency: float) -> dict[str, float]:
+    """How far the models can be trusted here: how words fit, and the share of names."""
+    words = typed.analysis.words
+    names = sum(word.detail == "固有名詞" and not word.surface.isascii() for word in words)
+    return {
+        "median_fit": float(np.median(fits)),
+        "mean_fluency": fluency / (len(words) + 1) / 3 + 1,
+        "name_share": 4 * names / (len(words) + 1),
+    }
+
+
+def respelling_features(
+    typed: Version, fix: Respelling | None, loanwords: Loanwords
+) -> dict[str, float]:
+    """For an edit of the katakana speller, how sure it is, and the signs of a name."""
+    if fix is None:
+        return {}
+    (start, end), text, uses = fix.run, typed.text, loanwords.uses
+    words = list(zip(*typed.analysis, strict=True))
+    titled = any(a == end and w.detail == "接尾" and w.subclass in _TITLES for w, (a, _) in words)
+    marks = text[start - 1 : start] + text[end : end + 1]
+    return {
+        "respelt": 1,
+        "respelling_gain": fix.gain / 6,
+        "loanword_uses": math.log(uses.get(fix.word, 1)) / 3,
+        "loanword_length": min(len(fix.word), 9) / 3,
+        "typed_uses": math.log(uses.get(text[start:end], 1)),
+        "typed_known": all(word.known for word, (a, b) in words if a < end and start < b),
+        "loanword_name": any(w.detail == "固有名詞" and w.known for w in analyse(fix.word).words),
+        "titled": titled or not {*"・=「『"}.isdisjoint(marks),
+    }
+
+
+def conversion_features(typed: Version, new: Version, edit: Edit) -> dict[str, float]:
+    """For an edit of kanji, whether the words that it makes are long, and their kanji."""
+    if not (KANJI.search(typed.text, edit.start, edit.end) and KANJI.search(edit.text)):
+        return {}
+    first, last = word_span(edit, new.analysis)
+    return {"long_word": last - first > 1, "n_kanji": len(KANJI.findall(new.text, first, last)) / 2}
+
+
+def word_span(edit: Edit, mended: Analysis) -> Span:
+    """The edit, widened to the words that it cuts into, as the mended text has them."""
+    start, stop = edit.start, edit.start + len(edit.text)
+    first = min([start, *(a for a, b in mended.spans if a < start < b)])
+    last = max([stop, *(b for a, b in mended.spans if a < stop < b)])
+    return first, edit.end + last - stop

@@ -1,0 +1,1 @@
+"""What every check shares, from its registration to its findings."""

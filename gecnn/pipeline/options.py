@@ -1,0 +1,42 @@
+"""What a user can choose about checking. This module loads at once, so usage errors are quick."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from gecnn.documents.dictionaries import Dictionary
+from gecnn.errors import OptionError
+from gecnn.findings import Finding
+from gecnn.pipeline.registry import specs
+
+LANGUAGES = ("auto", "en", "en-US", "en-GB", "ja")
+
+
+class Rules(Protocol):
+    def findings(self, sentence: str, dictionary: Dictionary) -> list[Finding]: ...
+
+
+@dataclass(frozen=True)
+class Options:
+    lang: str = "auto"
+    checks: tuple[str, ...] | None = None
+    min_confidence: float | None = None
+    """None leaves each check its own threshold."""
+    dictionary: Dictionary = field(default_factory=Dictionary)
+    rules: Rules | None = None
+    """The user's own, which report as part of the check whose spec has `rule_files`."""
+    unsafe_fixes: bool = False
+    """Whether a confident change of word counts as safe too."""
+
+    def __post_init__(self) -> None:
+        if self.lang not in LANGUAGES:
+            raise OptionError(f"no language {self.lang!r}: choose from {', '.join(LANGUAGES)}")
+        for name in ("",) if self.checks == () else self.checks or ():
+            if name not in specs():
+                raise OptionError(f"no check {name!r}: choose from {', '.join(specs())}")
+        least = self.min_confidence
+        if least is not None and not (isinstance(least, int | float) and 0 <= least <= 1):
+            raise OptionError(f"the least confidence must be from 0 to 1, not {least!r}")
+        if self.unsafe_fixes not in (True, False):
+            raise OptionError(f"unsafe_fixes must be True or False, not {self.unsafe_fixes!r}")

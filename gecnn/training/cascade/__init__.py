@@ -1,1 +1,0 @@
-"""Training the heads of the accurate model."""
