@@ -19,6 +19,39 @@ with atheris.instrument_imports(include=["gecnn"]):
         reader(name)
 
 MARKDOWN = '# Head\n\n> A *b* [c](d) `e` $f$ &amp;\n\n- <b title="g">猫</b> ![h](i)\n\n```\nj\n```'
+SITE = """\
+---
+title: 'A b'
+description: >
+  C
+---
+!!! note "D [e]"
+
+    === "F"
+
+        G :h: {{ i }} <img alt="j"> [k](#d-e)
+
+:::tip[L]
+"""
+MDX = """\
+import {a} from 'b'
+
+<C d={{e: `${1}`}} alt="f">
+    1. G {/* h */ i} <>j</> `{`
+
+       ```
+       k
+       ```
+</C>
+
+"""
+HTML = """\
+<p title="a" <% b %>>C <code>d</code> &amp; <!-- e --><script>f</script>{{ g }} ${h}
+<ul><li translate=no>i<li><img alt='j k'><?= l ?></ul>
+"""
+LATEX = r"""\def\ee{\end{align}}\title{A}\begin{document}B \emph{c}\footnote{d} $e$ % f
+\item[G] \h{it is so}{i} \cite
+{j} \begin{lemma}[K]\begin{align}l\ee\begin{verbatim}m\end{verbatim}\end{document}"""
 RST = """\
 Head
 ====
@@ -77,10 +110,10 @@ OTHER_CODE = '/**\n * The {@code a}.\n * @param b the c\n */\nd("e"); // The f\n
 CELL = {"cell_type": "markdown", "source": MARKDOWN.splitlines(keepends=True)}
 DOCUMENTS = {
     "text": "A b\nc. # gecnn: ignore",
-    "markdown": MARKDOWN,
-    "mdx": f"import a from 'b'\n\n<C d={{1}}>\n  E {{f}}\n</C>\n\n{MARKDOWN}",
-    "html": '<p title="a">B <code>c</code> &amp; <!-- d --><script>e</script>{{ f }}',
-    "latex": "\\title{A}\\begin{document}B \\emph{c}\\footnote{d} $e$ % f\n\\end{document}",
+    "markdown": SITE + MARKDOWN,
+    "mdx": MDX + MARKDOWN,
+    "html": HTML,
+    "latex": LATEX,
     "rst": RST,
     "asciidoc": ASCIIDOC,
     "notebook": json.dumps({"cells": [CELL, {"cell_type": "code", "source": "a"}]}),

@@ -156,12 +156,14 @@ def read_rows(text: str, path: str) -> Iterator[DictionaryRow]:
             started = started or not {"CORR", "INCO"}.isdisjoint(cells)
             if not started or not any(cells):
                 continue
+            if len(cells) < len(DictionaryRow._fields):
+                raise ValueError(f"it has {len(cells)} of the {len(DictionaryRow._fields)} columns")
             surface, left, right, cost, tag, lemma, coarse, mark, meant = cells[:9]
             if mark != "CORR" and (mark != "INCO" or meant in ("", "*")):
                 raise ValueError("CORR, or INCO with a correction, must stand in column 8")
             numbers = _whole(left), _whole(right), _whole(cost)
             yield DictionaryRow(surface, *numbers, tag, lemma, coarse, mark, meant)
-    except (ValueError, OverflowError, csv.Error) as error:
+    except (ValueError, csv.Error) as error:
         raise InputError(
             f"{path}, line {reader.line_num}: not a dictionary row ({error})"
         ) from None
@@ -170,7 +172,10 @@ def read_rows(text: str, path: str) -> Iterator[DictionaryRow]:
 def _whole(cell: str) -> int:
     """A spreadsheet may have grouped its thousands."""
     grouped = re.fullmatch(r"-?[1-9]\d{0,2}(?:[,. ]\d{3})+", cell)
-    return round(float(re.sub("[,. ]", "", cell) if grouped else cell))
+    try:
+        return round(float(re.sub("[,. ]", "", cell) if grouped else cell))
+    except (ValueError, OverflowError):
+        raise ValueError(f"columns 2 to 4 take numbers, not {cell[:40]!r}") from None
 
 
 def write_rows(rows: Iterable[DictionaryRow], file: TextIO) -> None:

@@ -91,8 +91,7 @@ class Prose:
         """`text[start:end]` for a person to read: with code and maths as they were written."""
         trace, parts = self._trace, []
         for i, left, right in self._segments(start, end):
-            is_noun = trace.kinds[i] == Kind.MARKUP and self.text[trace.offsets[i]] == "`"
-            original = self.source[trace.starts[i] : trace.ends[i]] if is_noun else ""
+            original = self.source[trace.starts[i] : trace.ends[i]] if self._is_noun(i) else ""
             parts.append(original if 1 < len(original) < 200 else self.text[left:right])
         return "".join(parts)
 
@@ -151,12 +150,22 @@ class Prose:
             return trace.kinds[first] == Kind.MARKUP and trace.offsets[first] < start < len(text)
         if set(trace.kinds[first : trace.segment(end - 1) + 1]) == {Kind.MARKUP}:
             return True
+        if self._is_inside_noun(start) or self._is_inside_noun(end):
+            return True
         return any(
             0 <= outer < len(text)
             and trace.kinds[trace.segment(outer)] == Kind.MARKUP
             and re.fullmatch("[A-Za-z][`0-9A-Za-z]", text[inner] + text[outer])
             for inner, outer in ((start, start - 1), (end - 1, end))
         )
+
+    def _is_inside_noun(self, at: int) -> bool:
+        trace, i = self._trace, self._trace.segment(at)
+        return trace.offsets[i] < at < len(self.text) and self._is_noun(i)
+
+    def _is_noun(self, segment: int) -> bool:
+        trace = self._trace
+        return trace.kinds[segment] == Kind.MARKUP and self.text[trace.offsets[segment]] == "`"
 
     def _span(self, start: int, end: int) -> tuple[int, int]:
         trace = self._trace

@@ -12,6 +12,8 @@ from gecnn.documents.files import STANDARD_INPUT, decode, read_bytes, require_si
 from gecnn.errors import InputError
 
 SUFFIXES = (".jsonl", ".ndjson", ".parquet")
+_MOST_BAD_FIRST_ROWS = 100
+_NO_OBJECT = "not a JSON object; put one on each line"
 
 
 class Row(NamedTuple):
@@ -45,10 +47,10 @@ def json_object(line: str, *texts: str) -> dict[str, Any]:
     """A line of JSON Lines, in which the fields `texts` are strings. Raises `ValueError`."""
     try:
         fields = json.loads(line, strict=False)
-    except (ValueError, RecursionError):
-        fields = None
+    except (ValueError, RecursionError) as error:
+        raise ValueError(_NO_OBJECT) from error
     if not isinstance(fields, dict):
-        raise ValueError("not a JSON object; put one on each line")
+        raise ValueError(_NO_OBJECT)
     for name in texts:
         if not isinstance(fields.get(name), str):
             raise ValueError(f"{name!r} holds no text" if name in fields else f"no field {name!r}")
@@ -58,27 +60,35 @@ def json_object(line: str, *texts: str) -> dict[str, Any]:
 def _json_lines(
     lines: Iterable[str], size: int, path: str, column: str, most_bytes: int | None = None
 ) -> Iterator[Row]:
+    # Bad rows wait for a good one. Without any, the file or the column is wrong.
+    waiting: list[Row] = []
     started = False
     for number, line in enumerate(lines, 1):
         require_size(f"{path}, row {number},", len(line), most_bytes)
         if not line.strip():
             continue
+        cell: str | InputError
         try:
-            cell = _cell(_field(line, column), column)
+            cell, started = _cell(_field(line, column), column), True
         except ValueError as error:
-            fault = InputError(f"{path}, row {number}: {error}")
-            if not started:
-                raise fault from None
-            yield Row(number, fault, len(line) / size)
-        else:
-            yield Row(number, cell, len(line) / size)
-        started = True
+            cell = InputError(f"{path}, row {number}: {error}")
+        waiting.append(Row(number, cell, len(line) / size))
+        if started:
+            yield from waiting
+            waiting.clear()
+        elif len(waiting) == _MOST_BAD_FIRST_ROWS:
+            break
+    if waiting and isinstance(fault := waiting[0].text, InputError):
+        raise fault
 
 
 def _field(line: str, column: str) -> object:
     try:
         fields = json_object(line)
-    except ValueError:
+    except ValueError as error:
+        if isinstance(error.__cause__, json.JSONDecodeError) and line.lstrip().startswith("{"):
+            place = error.__cause__.pos + 1
+            raise ValueError(f"not valid JSON at column {place}; mend the line") from None
         raise ValueError(
             "not a JSON object; --column reads JSON Lines and .parquet files"
         ) from None

@@ -74,3 +74,17 @@ def test_a_cost_may_have_its_thousands_grouped(cost):
 
 def test_excels_separator_line_is_no_entry(tmp_path):
     assert read(tmp_path, "sep=;\nみなも;1;1;5;名詞\n").accepted == {"みなも"}
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("sum,3", "it has 2 of the 9 columns"),
+        ("dgo,1,1,n/a,NN,dog,NN,INCO,dog", "columns 2 to 4 take numbers, not 'n/a'"),
+        ("dgo,1,inf,0,NN,dog,NN,INCO,dog", "columns 2 to 4 take numbers, not 'inf'"),
+    ],
+)
+def test_a_bad_row_is_named_with_its_cause(tmp_path, row, cause):
+    (path := tmp_path / "a.csv").write_text(f"dog,1,1,0,NN,dog,NN,CORR,*\n{row}\n")
+    with pytest.raises(InputError, match=f"line 2: .*{cause}"):
+        Dictionary.read([path])

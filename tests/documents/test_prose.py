@@ -54,6 +54,7 @@ def paragraphs(source, syntax):
     ("syntax", "source", "prose"),
     [
         ("markdown", "---\ntitle: x\n---\n# Head {#id}\nText", ["x", "Head", "Text"]),
+        ("text", "A \x1b[1;31mred\x1b[0m word", ["A red word"]),
         ("markdown", "+++\na = 1\n+++\nOne\n\n---\nTwo: 2\n\n---\n", ["One", "Two: 2"]),
         ("markdown", 'Né *so* [far](x "y") `f()` $n$ <http://a.b>', ["Né so far `f()` `n` `code`"]),
         ("markdown", "> One\n> two\n\n- [x] a\n- b\n\n```\nc\n```\n\n    d", ["One two", "a", "b"]),
@@ -136,6 +137,7 @@ def test_a_wrapped_line_is_read_on_but_never_joined():
 def test_nothing_is_found_in_code_or_its_ending():
     prose = prose_of("The $n$th `recieve`", "markdown")
     assert restored(prose, "th", "the") == restored(prose, "recieve", "receive") == []
+    assert restored(prose_of("When `make all`ing", "markdown"), "all`ing", "calling") == []
 
 
 @pytest.mark.parametrize(

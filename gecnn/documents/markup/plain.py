@@ -1,4 +1,4 @@
-"""Plain text, in which nothing is markup but the comments that speak to gecnn."""
+"""Plain text, in which nothing is markup but colour codes and the comments that speak to gecnn."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ from gecnn.documents.tracing import Tracer
 
 _SPECIAL = re.compile(
     r"""
-    (?=[<\/#%\[\t\r\n]|[ ][ \t\r\n])  # most characters are passed over at once
+    (?=[<\/#%\[\x1b\t\r\n]|[ ][ \t\r\n])  # most characters are passed over at once
     (?:
       (?P<comment>(?:<!--|//|[#%\[])[ \t]*gecnn:[ \t]*(?:ignore|off|on)\b(?:[ \t]*(?:-->|\]))?)
+    | (?P<colour>\x1b\[[\d;]{0,40}[mK])  # as in text that was saved from a terminal
     | (?<=[a-z])[ \t]*+(?:\r\n?|\n)[ \t]*+(?=[a-z])  # a line break between words
     )
     """,
@@ -25,7 +26,7 @@ def read(tracer: Tracer) -> None:
         done = found.end()
         if found["comment"]:
             tracer.comment(*found.span())
-        else:
+        elif not found["colour"]:
             tracer.space(*found.span())
     tracer.keep(done, len(tracer.source))
 
