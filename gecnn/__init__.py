@@ -46,13 +46,17 @@ def load(
     dictionary: Paths = None,
     rules: Paths = None,
     unsafe_fixes: bool = False,
+    ignore: str | Iterable[str] | None = None,
 ) -> Checker:
     """A checker for a shipped model or an exported folder, with the options of `gecnn check`.
 
-    `dictionary` and `rules` each name one file or several.
+    `dictionary` and `rules` each name one file or several. `ignore` names rules to switch off,
+    such as `spelling/real-word`.
     """
     options = Options(lang, min_confidence=min_confidence, unsafe_fixes=unsafe_fixes)
-    options = with_arguments(options, checks=checks, dictionary=dictionary, rules=rules)
+    options = with_arguments(
+        options, checks=checks, dictionary=dictionary, rules=rules, ignore=ignore
+    )
 
     from gecnn.checker import Checker  # A usage error need not wait for NumPy.
     from gecnn.pipeline.models import Model

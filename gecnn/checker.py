@@ -66,6 +66,16 @@ class Checker:
                 f"it has: {', '.join(f'{n} ({specs()[n].language})' for n in model.checks)}"
             )
 
+    @property
+    def rule_names(self) -> tuple[str, ...]:
+        """Each rule of its checks that is not ignored, as `check/rule`."""
+        return tuple(
+            f"{check}/{rule}"
+            for check in self.checks
+            for rule in self._options.rules_of(check)
+            if rule not in self._options.ignored(check)
+        )
+
     def with_options(self, **arguments: Any) -> Checker:
         """A checker on the same loaded models, with other keyword arguments of `gecnn.load`."""
         return Checker(self._model, with_arguments(self._options, **arguments))
@@ -193,7 +203,8 @@ class Checker:
             else:
                 found.append(batch.once(spec.name, partial(self._model[spec.name].find, batch)))
             if spec.rule_files and (rules := self._options.rules):
-                found.append([rules.findings(s, self._options.dictionary) for s in batch.sentences])
+                spared = self._options.dictionary, self._options.ignored(spec.name)
+                found.append([rules.findings(sentence, *spared) for sentence in batch.sentences])
         return [likeliest([*chain(*row)]) for row in zip(*found, strict=True)]
 
     def _mend(self, name: str, batch: Batch) -> tuple[list[Mended], Batch]:

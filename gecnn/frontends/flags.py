@@ -17,6 +17,9 @@ lang_option = click.option(
     "--lang", type=click.Choice(LANGUAGES), default="auto", help="en takes both dialects."
 )
 checks_option = click.option("--checks", metavar="A,B", help="Only these checks.")
+ignore_option = click.option(
+    "--ignore", multiple=True, metavar="CHECK/RULE", help="Switch off a rule. May be repeated."
+)
 min_confidence_option = click.option(
     "--min-confidence", type=float, metavar="P", help="Lower shows more; from 0 to 1."
 )

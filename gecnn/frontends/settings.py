@@ -18,11 +18,14 @@ from gecnn.documents.encodings import codec_name
 from gecnn.documents.files import read_document
 from gecnn.documents.lines import split_lines
 from gecnn.errors import OptionError
+from gecnn.pipeline.arguments import with_arguments
 from gecnn.pipeline.options import Options
+from gecnn.pipeline.registry import specs
 
 _NAMES = ("gecnn.toml", ".gecnn.toml", "pyproject.toml")
 _SYNONYMS = {"language": "lang", "dictionaries": "dictionary"}
-_LISTS = ("checks", "dictionary", "rules", "include", "exclude")
+_LISTS = ("checks", "ignore", "dictionary", "rules", "include", "exclude")
+_NAME_LISTS = ("checks", "ignore")
 _SCALARS: dict[str, tuple[tuple[type, ...], str]] = {
     "lang": ((str,), "a string"),
     "model": ((str,), "a string"),
@@ -35,6 +38,7 @@ LOAD_ARGUMENTS = (
     "model",
     "lang",
     "checks",
+    "ignore",
     "min_confidence",
     "dictionary",
     "rules",
@@ -51,6 +55,7 @@ class Settings:
     model: str | None = None
     lang: str | None = None
     checks: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
     min_confidence: float | None = None
     dictionary: tuple[Path, ...] = ()
     rules: tuple[Path, ...] = ()
@@ -77,7 +82,9 @@ class Settings:
         return cls.of(_table(path) or {}, path.resolve())
 
     def load_arguments(self, **flags: Any) -> dict[str, Any]:
-        """For `gecnn.load`. A flag that is not None or empty replaces the setting of its name."""
+        """For `gecnn.load`. A flag that is not None or empty replaces the setting of its name,
+        but `ignore` adds to it, so that `--fix` never applies what a project switched off."""
+        flags["ignore"] = (*self.ignore, *(flags.get("ignore") or ()))
         own = {name: getattr(self, name) for name in LOAD_ARGUMENTS}
         return {k: v for k, v in (*own.items(), *flags.items()) if v is not None and v != ()}
 
@@ -101,7 +108,12 @@ class Settings:
             codec_name(settings.encoding or "utf-8")
             if settings.max_size is not None and not 0 < settings.max_size < 1e9:
                 raise ValueError("max-size must be a number of megabytes above 0")
-            Options(settings.lang or "auto", values.get("checks"), settings.min_confidence)
+            options = Options(
+                settings.lang or "auto", values.get("checks"), settings.min_confidence
+            )
+            # Users' own rules are known only once their files are read.
+            users = tuple(f"{name}/" for name, spec in specs().items() if spec.rule_files)
+            with_arguments(options, ignore=[n for n in settings.ignore if not n.startswith(users)])
             _patterns(settings.include + settings.exclude)
         except ValueError as error:
             raise OptionError(f"{origin or path}: {error}") from None
@@ -143,7 +155,7 @@ def _setting(key: str, value: object) -> tuple[str, Any]:
     name = _SYNONYMS.get(key, key.replace("-", "_"))
     if name in _LISTS:
         if isinstance(value, str):
-            value = [part.strip() for part in value.split(",")] if name == "checks" else [value]
+            value = [part.strip() for part in value.split(",")] if name in _NAME_LISTS else [value]
         if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
             raise ValueError(f"{key} must be a list of strings")
         return name, tuple(value)

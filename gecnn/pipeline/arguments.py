@@ -24,6 +24,9 @@ def with_arguments(options: Options, **arguments: Any) -> Options:
     if (checks := arguments.get("checks")) is not None:
         listed = checks.split(",") if isinstance(checks, str) else checks
         arguments["checks"] = tuple(name.strip() for name in _several("checks", listed, "name"))
+    if "ignore" in arguments:
+        names = ",".join(_several("ignore", arguments["ignore"], "name")).split(",")
+        arguments["ignore"] = tuple(dict.fromkeys(filter(None, map(str.strip, names))))
     if "dictionary" in arguments:
         paths = _several("dictionary", arguments["dictionary"], "path")
         arguments["dictionary"] = Dictionary.read(paths)

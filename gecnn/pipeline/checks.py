@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol, Self
 
@@ -130,10 +131,12 @@ class Check:
     def find(self, batch: Batch) -> list[list[Finding]]:
         """Each sentence's findings in order, with offsets within it."""
         found: list[list[Finding]] = [[] for _ in batch.sentences]
-        for source, finding, *_ in self.judgements(batch):
-            found[source].append(finding)
-        for source, finding in self.settled(batch):
-            found[source].append(finding)
+        ignored = batch.options.ignored(self.model.spec.name)
+        judged = ((source, finding) for source, finding, *_ in self.judgements(batch))
+        for source, finding in chain(judged, self.settled(batch)):
+            # Before any merging or mending, in which it could displace another finding.
+            if finding.rule not in ignored:
+                found[source].append(finding)
         return [own if len(own) < 2 else self.model.merged(own) for own in found]
 
     def judgements(self, batch: Batch) -> Iterator[Judgement]:

@@ -13,6 +13,7 @@ import gecnn
         ("dictionary", [["words.txt"]]),
         ("dictionary", b"words.txt"),
         ("rules", True),
+        ("ignore", [5]),
         ("model", None),
         ("unsafe_fixes", "no"),
     ],

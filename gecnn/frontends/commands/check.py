@@ -36,6 +36,7 @@ _REPORTS = {
 @click.command()
 @flags.lang_option
 @flags.checks_option
+@flags.ignore_option
 @flags.model_option
 @click.option("--format", "form", type=click.Choice(list(_REPORTS)), default="text")
 @flags.min_confidence_option

@@ -16,6 +16,7 @@ from gecnn.frontends import flags
 @flags.model_option
 @flags.lang_option
 @flags.checks_option
+@flags.ignore_option
 @flags.min_confidence_option
 @flags.dictionary_option
 @flags.rules_option

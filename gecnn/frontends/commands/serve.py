@@ -22,6 +22,7 @@ from gecnn.pipeline.options import LANGUAGES
     "--lang", type=click.Choice(LANGUAGES), default="auto", help="For requests that name none."
 )
 @flags.checks_option
+@flags.ignore_option
 @flags.min_confidence_option
 @flags.dictionary_option
 @flags.rules_option

@@ -43,7 +43,7 @@ class Projects:
         return self._project(settings, editor, tuple(_stamp(Path(file)) for file in files))
 
     def _arguments(self, settings: Settings, editor: Settings) -> dict[str, Any]:
-        return settings.load_arguments() | editor.load_arguments(**self._flags)
+        return settings.load_arguments(**editor.load_arguments(**self._flags))
 
     def _make(self, settings: Settings, editor: Settings, stamps: object) -> Project:
         arguments, personal = self._arguments(settings, editor), personal_list()

@@ -68,7 +68,10 @@ def _rule(finding: Finding) -> dict[str, Any]:
         "id": f"{finding.check}/{finding.rule}",
         "shortDescription": {"text": f"{finding.check.capitalize()}: {finding.rule}"},
         "fullDescription": {"text": f"The rule {finding.rule} of the {finding.check} check."},
-        "help": {"text": "Take a suggestion, or silence the line with the comment gecnn: ignore."},
+        "help": {
+            "text": "Take a suggestion, silence the line with the comment gecnn: ignore, "
+            f"or switch the rule off with --ignore {finding.check}/{finding.rule}."
+        },
     }
 
 

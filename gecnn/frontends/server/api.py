@@ -23,6 +23,7 @@ class CheckRequest(BaseModel, extra="forbid", strict=True):
     lang: str | None = Field(None, description=f"One of {', '.join(LANGUAGES)}.")
     checks: list[str] | None = Field(None, description="Some of those that /health names.")
     min_confidence: float | None = Field(None, ge=0, le=1)
+    ignore: list[str] = Field([], description="Rules to switch off, as /health names them.")
 
 
 class SuggestRequest(BaseModel, extra="forbid", strict=True):
@@ -46,6 +47,7 @@ class Health(BaseModel):
     version: str
     lang: str = Field(description="The language of a request that names none.")
     checks: list[str]
+    rules: list[str] = Field(description="Those that are switched on, as check/rule.")
 
 
 class Refusal(BaseModel):
@@ -64,7 +66,7 @@ async def check(asked: CheckRequest, request: Request, service: Served) -> Json:
     """The findings of a text, in order."""
     Options(asked.lang or "auto")
     prose = await aside(asked.text, lambda: prose_of(asked.text, asked.syntax))
-    choice = Choice(asked.lang, asked.checks, asked.min_confidence)
+    choice = Choice(asked.lang, asked.checks, asked.min_confidence, asked.ignore)
     found = await service.check(prose, choice, request.is_disconnected)
     return await aside(asked.text, lambda: Json({"findings": list(map(as_dict, found))}))
 
@@ -80,5 +82,9 @@ async def suggest(asked: SuggestRequest, service: Served) -> Json:
 async def health(service: Served) -> Health:
     """Answers once the models are loaded, even while the queue is full."""
     return Health(
-        status="ok", version=gecnn.__version__, lang=service.lang, checks=list(service.checks)
+        status="ok",
+        version=gecnn.__version__,
+        lang=service.lang,
+        checks=list(service.checks),
+        rules=list(service.rule_names),
     )

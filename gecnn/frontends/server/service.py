@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import re
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
@@ -33,16 +33,20 @@ class Choice:
     lang: str | None = None
     checks: Iterable[str] | None = None
     min_confidence: float | None = None
+    ignore: Iterable[str] = ()
+    """Rules to switch off, besides those that the server has."""
     detects: bool = False
     """Whether other languages are left alone, as with `auto`, though `lang` names a dialect."""
 
 
 class Service:
-    def __init__(self, lang: str = "auto", **arguments: Any) -> None:
+    def __init__(self, lang: str = "auto", ignore: Sequence[str] = (), **arguments: Any) -> None:
         """Takes the arguments of `gecnn.load`. A request may name another language than `lang`."""
-        self._checker = gecnn.load(**arguments)
+        self._checker = gecnn.load(ignore=ignore, **arguments)
         self._checker.with_options(lang=lang).check(_FIRST_TEXT)
         self.lang, self.checks = lang, self._checker.checks
+        self.rule_names = self._checker.rule_names
+        self._ignored = ignore
         self._batcher = Batcher()
         # Requests are batched by the identity of their checker.
         self._view = lru_cache(maxsize=128)(self._checker.with_options)
@@ -80,9 +84,9 @@ class Service:
         )
         if not checks:
             return None
-        if choice.min_confidence is None:
-            return self._view(lang=lang, checks=checks)
-        return self._view(lang=lang, checks=checks, min_confidence=choice.min_confidence)
+        ignore = tuple(sorted({*self._ignored, *choice.ignore}))
+        least = {} if choice.min_confidence is None else {"min_confidence": choice.min_confidence}
+        return self._view(lang=lang, checks=checks, ignore=ignore, **least)
 
 
 async def aside(subject: str | bytes, work: Callable[[], T]) -> T:

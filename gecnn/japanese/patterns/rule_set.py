@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import accumulate
 from pathlib import Path
@@ -75,6 +75,10 @@ class RuleSet:
             files.append(parse_rules(read_document(path).text, str(path), names))
         return cls(files)
 
+    @property
+    def names(self) -> list[str]:
+        return [rule.name for rule in self.rules]
+
     def __bool__(self) -> bool:
         return bool(self.rules)
 
@@ -103,12 +107,15 @@ class RuleSet:
                     found.append(match)
         return sorted(dict.fromkeys(found), key=lambda match: (match.start, -match.end))
 
-    def alarms(self, sentence: str, dictionary: Dictionary) -> list[Match]:
+    def alarms(
+        self, sentence: str, dictionary: Dictionary, ignored: Container[str] = ()
+    ) -> list[Match]:
         """The matches to show: apart, and outside code, addresses and the dictionary's entries."""
         found = [
             match._replace(start=offset + match.start, end=offset + match.end)
             for offset, text in (pieces_of(sentence) if self.rules else ())
             for match in self.matches(text, analyse(text))
+            if match.rule not in ignored
         ]
         if not found:
             return []
@@ -120,8 +127,10 @@ class RuleSet:
                 shown.append(match)
         return shown
 
-    def findings(self, sentence: str, dictionary: Dictionary) -> list[Finding]:
-        return [_finding(match, sentence) for match in self.alarms(sentence, dictionary)]
+    def findings(
+        self, sentence: str, dictionary: Dictionary, ignored: Container[str] = ()
+    ) -> list[Finding]:
+        return [_finding(match, sentence) for match in self.alarms(sentence, dictionary, ignored)]
 
     def places(self, text: str, analysis: Analysis) -> list[list[str]]:
         """For each word, the conditions on its place and its phrase that hold."""

@@ -250,3 +250,12 @@ async def test_settings_given_at_the_start_or_sent_and_no_request_after_shutdown
         await client._server.wait()
         await client.stop()
     assert client._server.returncode == 0
+
+
+async def test_the_project_and_the_editor_both_switch_rules_off(editor, tmp_path):
+    (tmp_path / "gecnn.toml").write_text('ignore = ["spelling/typo"]')
+    assert await editor.open(tmp_path / "a.txt", f"{SLIP}\nWe didnt go.") == [(1, 3, 8)]
+    settings = {"ignore": ["spelling/apostrophe"]}
+    editor.client.set_configuration(settings, section="gecnn", scope_uri=editor.uri)
+    assert await editor.configure() == []
+    assert not editor.client.messages

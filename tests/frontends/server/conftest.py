@@ -20,7 +20,7 @@ def serving(service):
     """Runs a real server in a thread, and gives a client for it."""
 
     @contextmanager
-    def start(origins=(), request_bytes=1_000_000, queue=64):
+    def start(origins=(), request_bytes=1_000_000, queue=64, service=service):
         server = make_server(service, Origins("127.0.0.1", origins), Limits(request_bytes, queue))
         with listen("127.0.0.1", 0) as listener:
             url = f"http://127.0.0.1:{listener.getsockname()[1]}"

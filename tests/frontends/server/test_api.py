@@ -47,6 +47,7 @@ def test_options(http):
 
     assert flagged(checks=["spelling", "particle"]) == ["beautifull", "が"]
     assert flagged(checks=["spelling", "particle"], lang="en-US") == ["beautifull", "colour"]
+    assert flagged(checks=["spelling", "particle"], ignore=["spelling/typo"]) == ["が"]
     assert flagged(checks=[]) == []
     assert len(findings(http, ESSAY, min_confidence=0.01)) > len(findings(http, ESSAY))
 
@@ -74,6 +75,7 @@ def test_suggest_gives_the_librarys_words(http, checker):
         ("check", {"text": "", "language": "en"}, "language: "),
         ("check", {"text": "", "lang": "de"}, "no language 'de'"),
         ("check", {"text": "", "checks": ["style"]}, "no check 'style'"),
+        ("check", {"text": "", "ignore": ["spelling/x"]}, "no rule 'spelling/x'"),
         ("check", {"text": "", "syntax": "rtf"}, "no syntax 'rtf'"),
         ("check", {"text": "", "min_confidence": 2}, "min_confidence: "),
         ("check", {"text": "> " * 5000 + "a", "syntax": "markdown"}, "nest"),

@@ -3,6 +3,8 @@ import json
 import language_tool_python
 import pytest
 
+from gecnn.frontends.server.service import Service
+
 SLIP = "It was a beautifull day."
 PARTICLE = "毎朝、牛乳が飲みます。"
 MISSING = "彼は私弟です。"
@@ -176,3 +178,16 @@ def test_another_language_has_a_low_confidence_and_no_matches(http, text, varian
     assert (ask(text), ask(SLIP)) == ((0, 0), (1, 1))
     confidence, n_matches = ask(f"{text}\n\n{SLIP}")
     assert (0.2 < confidence < 0.6, n_matches) == (True, 1)
+
+
+def test_a_disabled_rule_hides_no_other_and_the_servers_stay_off(serving, tmp_path):
+    (tmp_path / "own.rules").write_text('rule: my-own\npattern: ["が"]\n')
+    service = Service(rules=[tmp_path / "own.rules"], ignore=["spelling/typo"])
+
+    def ids(**fields):
+        return [match["rule"]["id"] for match in matches(http, text=SLIP + PARTICLE, **fields)]
+
+    with serving(service=service) as http:
+        assert ids(enabledRules="SPELLING_SPELLER_RULE") == ["MISTYPE_MY_OWN"]
+        assert ids(disabledRules="MISTYPE_MY_OWN,OTHER_TOOLS_RULE") == ["PARTICLE_WRONG"]
+        assert ids(disabledRules="mistype/my-own") == ["PARTICLE_WRONG"]

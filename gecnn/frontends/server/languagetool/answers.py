@@ -19,7 +19,6 @@ _ONE_LINE = str.maketrans("\r\n\t", "   ")
 
 
 def answer(query: Query, findings: Sequence[Finding]) -> dict[str, Any]:
-    kept = [finding for finding in findings if query.selection.keeps(finding)]
     code, share = query.detected
     return {
         "software": {
@@ -37,7 +36,7 @@ def answer(query: Query, findings: Sequence[Finding]) -> dict[str, Any]:
             "code": query.code,
             "detectedLanguage": {"name": LANGUAGES[code].name, "code": code, "confidence": share},
         },
-        "matches": list(_matches(widened(kept, query.prose.source), query.prose.source)),
+        "matches": list(_matches(widened(findings, query.prose.source), query.prose.source)),
     }
 
 
@@ -61,7 +60,7 @@ def _matches(findings: Sequence[Finding], text: str) -> Iterator[dict[str, Any]]
             "sentence": text[first:last],
             "type": {"typeName": "UnknownWord" if category.id == "TYPOS" else "Other"},
             "rule": {
-                "id": rule_id(finding),
+                "id": rule_id(finding.check, finding.rule),
                 "description": f"{finding.check}: {finding.rule}",
                 "issueType": category.issue_type,
                 "category": {"id": category.id, "name": category.name},

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from gecnn.findings import Finding
 from gecnn.pipeline.registry import specs
 
 
@@ -50,6 +49,6 @@ def category_of(check: str) -> Category:
     return _CATEGORIES[specs()[check].category]
 
 
-def rule_id(finding: Finding) -> str:
-    name = re.sub(r"\W", "_", f"{finding.check}_{finding.rule}").upper()
+def rule_id(check: str, rule: str) -> str:
+    name = re.sub(r"\W", "_", f"{check}_{rule}").upper()
     return _UNKNOWN_WORD if name == "SPELLING_TYPO" else name

@@ -12,7 +12,6 @@ from gecnn.documents.languages import sentence_language
 from gecnn.documents.prose import Prose, prose_of
 from gecnn.documents.sentences import sentence_spans
 from gecnn.errors import InputError, OptionError
-from gecnn.findings import Finding
 from gecnn.frontends.server.languagetool.names import (
     LANGUAGES,
     category_of,
@@ -26,7 +25,7 @@ PARAMETERS = {
     "language": "auto, or a code from /v2/languages.",
     "preferredVariants": "With auto, the dialect of an English text, such as en-GB.",
     "enabledRules": "Rule ids, parted by commas.",
-    "disabledRules": "Rule ids, parted by commas.",
+    "disabledRules": "Rule ids, or names such as spelling/typo, parted by commas.",
     "enabledCategories": "Category ids or gecnn's checks, parted by commas.",
     "disabledCategories": "Category ids or gecnn's checks, parted by commas.",
     "enabledOnly": "true leaves out whatever is not enabled.",
@@ -41,17 +40,12 @@ class Selection:
     categories: dict[str, bool]
     otherwise: bool
 
-    def runs(self, check: str) -> bool:
-        prefix = f"{check.upper()}_"
-        one_rule = any(on and rule.startswith(prefix) for rule, on in self.rules.items())
-        return one_rule or self._is_on(check)
-
-    def keeps(self, finding: Finding) -> bool:
-        return self.rules.get(rule_id(finding), self._is_on(finding.check))
-
-    def _is_on(self, check: str) -> bool:
+    def is_on(self, name: str) -> bool:
+        """For a `check/rule`, which a client may name so or by its id."""
+        check, _, rule = name.partition("/")
         by_category = self.categories.get(category_of(check).id, self.otherwise)
-        return self.categories.get(check.upper(), by_category)
+        by_check = self.categories.get(check.upper(), by_category)
+        return self.rules.get(rule_id(check, rule), self.rules.get(name.upper(), by_check))
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,11 @@ async def check(request: Request, service: Served) -> Json:
     # As in LanguageTool, a parameter may stand in either place, whatever the content type.
     form = request.scope["query_string"] + b"&" + await request.body()
     query = await aside(form, lambda: Query.read(form, service.lang))
-    choice = Choice(query.lang, filter(query.selection.runs, service.checks), detects=query.auto)
+    on = set(filter(query.selection.is_on, service.rule_names))
+    checks = {name.partition("/")[0] for name in on}
+    # A check that does not run still mends the text for others, as it does with --checks.
+    ignore = [name for name in {*service.rule_names} - on if name.partition("/")[0] in checks]
+    choice = Choice(query.lang, checks, ignore=ignore, detects=query.auto)
     found = await service.check(query.prose, choice, request.is_disconnected)
     return await aside(form, lambda: Json(answer(query, found)))
 
