@@ -80,6 +80,12 @@ class Checker:
         """A checker on the same loaded models, with other keyword arguments of `gecnn.load`."""
         return Checker(self._model, with_arguments(self._options, **arguments))
 
+    def with_words(self, words: Iterable[str]) -> Checker:
+        """A checker on the same loaded models, with these words added to its dictionary."""
+        listed = [words] if isinstance(words, str) else map(_require_text, words)
+        dictionary = self._options.dictionary.with_words(listed)
+        return Checker(self._model, replace(self._options, dictionary=dictionary))
+
     def check(self, text: str) -> list[Finding]:
         """Findings in order. They do not overlap."""
         return next(self.check_many([text]))

@@ -7,7 +7,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, TextIO
@@ -74,6 +74,12 @@ class Dictionary:
             meant = corrections.setdefault(dictionary_key(row.surface), [])
             meant += [] if row.correction in meant else [row.correction]
         return cls(frozenset(accepted), {k: v for k, v in corrections.items() if k not in accepted})
+
+    def with_words(self, words: Iterable[str]) -> Dictionary:
+        """With more lines of a word list."""
+        more = {form for word in words for form in _accepted_forms(dictionary_key(word))}
+        corrections = {key: meant for key, meant in self.corrections.items() if key not in more}
+        return replace(self, accepted=self.accepted | more, corrections=corrections)
 
     def spans(self, text: str) -> list[tuple[int, int]]:
         """Where accepted entries stand in Japanese text, in order and with overlaps merged.

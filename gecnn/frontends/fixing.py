@@ -58,6 +58,16 @@ def print_diffs(results: Iterable[Result], make_way: Callable[[], None]) -> None
             click.secho(printable(line), fg=_COLOURS.get(line[:1]))
 
 
+def fixed_content(results: list[Result]) -> bytes:
+    """The bytes of one file with its safe fixes; in a Word document, as tracked changes."""
+    document = results[0].part.document
+    if document is None:
+        raise InputError("a table cannot be fixed; use --format jsonl")
+    if isinstance(document, Document):
+        return document.edited(safe_edits(results[0].findings))
+    return document.revised({r.part.number: safe_edits(r.findings) for r in results})
+
+
 def _by_file(results: Iterable[Result]) -> Iterator[list[Result]]:
     return (list(own) for _, own in groupby(results, lambda result: result.part.file))
 
@@ -68,10 +78,7 @@ def _write(results: list[Result], *, changed: bool) -> str:
     path, document = first.part.file.path, first.part.document
     if document is None or not (changed or path == STANDARD_INPUT):
         return ""
-    if isinstance(document, Document):
-        content = document.edited(safe_edits(first.findings))
-    else:
-        content = document.revised({r.part.number: safe_edits(r.findings) for r in results})
+    content = fixed_content(results)
     if path != STANDARD_INPUT and isinstance(document, Document):
         rewrite(document, content)
     elif path != STANDARD_INPUT:

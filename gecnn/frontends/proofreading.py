@@ -81,10 +81,15 @@ def proofread(
         found += (shifted(f, start) for f in findings)
         progress.advance(part, end - start)
         if end == len(part.prose.text):
-            pairs = part.prose.pair(found)
-            on_prose = sorted((given for given, _ in pairs), key=lambda f: (f.start, f.end))
-            yield Result(part, part.prose.source, [_writable(f, part) for _, f in pairs], on_prose)
+            yield result_of(part, found)
             found = []
+
+
+def result_of(part: Part, found: Iterable[Finding]) -> Result:
+    """From the findings on the part's prose."""
+    pairs = part.prose.pair(found)
+    on_prose = sorted((given for given, _ in pairs), key=lambda f: (f.start, f.end))
+    return Result(part, part.prose.source, [_writable(f, part) for _, f in pairs], on_prose)
 
 
 def _parts(files: Iterable[File], complain: Callable[[InputError], None]) -> Iterator[Part]:

@@ -40,6 +40,8 @@ class File:
     """Whether the user named it, and not just its folder."""
     forced: bool = False
     """Whether `encoding` was given for this very file. One for a project spares its UTF-8 files."""
+    content: bytes | None = None
+    """Given for a file that is not on the disk; `path` is then only its name."""
 
     @property
     def kind(self) -> str:
@@ -53,7 +55,10 @@ class File:
         most_bytes = int((self.max_size or DEFAULT_MAX_SIZE) * MEGABYTE)
         try:
             if self.column is None:
-                yield from self._whole(read_bytes(self.path, most_bytes), most_bytes)
+                content = (
+                    read_bytes(self.path, most_bytes) if self.content is None else self.content
+                )
+                yield from self._whole(content, most_bytes)
                 return
             for number, text, share in read_rows(self.path, self.column, self.encoding, most_bytes):
                 try:

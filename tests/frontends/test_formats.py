@@ -147,3 +147,19 @@ def test_sarif_says_whether_every_file_was_checked(gecnn_cli):
     Path("ru.txt").write_text("Завтра мы поедем к бабушке в деревню.")
     status, succeeded, [(level, message)] = invocation("ru.txt")
     assert (status, succeeded, level, "Russian" in message) == (0, True, "note", True)
+
+
+def test_the_page_sums_up_each_file_and_all_of_them_by_rule(gecnn_cli):
+    Path("a.txt").write_text("We didnt go. It was a beautifull day.")
+    Path("b.txt").write_text("We left becuase it rained.")
+    Path("c.txt").write_text("All is well.")
+    page = lxml.html.fromstring(gecnn_cli("check", "--format", "html", ".")[1])
+    a, b, c, overall = (
+        [[cell.text.strip() for cell in row] for row in article.xpath(".//tr[td]")]
+        for article in page.iter("article")
+    )
+    assert (len(a), b, c) == (2, [["1", "spelling/typo", "becuase → because"]], [])
+    assert overall == [
+        ["2", "spelling/typo", "beautifull → beautiful, becuase → because"],
+        ["1", "spelling/apostrophe", "didnt → didn't"],
+    ]

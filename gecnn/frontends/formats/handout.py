@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import re
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterable, Iterator
 from importlib.resources import files
 from itertools import count, groupby
@@ -14,6 +14,7 @@ from gecnn.documents.lines import split_lines
 from gecnn.findings import Finding
 from gecnn.frontends.reports import full_message
 from gecnn.frontends.sources import Result
+from gecnn.frontends.tallies import Tally
 from gecnn.frontends.terminal import printable
 
 _HEAD = """<!doctype html>
@@ -32,15 +33,29 @@ _PARAGRAPH = re.compile(r"\S(?:[^\r\n]++|(?:\r\n?+|\n)(?![^\S\r\n]*+(?:[\r\n]|\Z
 
 def html_report(results: Iterable[Result]) -> Iterator[str]:
     yield _HEAD.format(style=files(__package__).joinpath("handout.css").read_text("utf-8"))
+    overall, n_files = Tally(), 0
     for file, own in groupby(results, lambda result: result.part.file):
         yield f"<article>\n<h2>{_text('Standard input' if file.path == '-' else file.path)}</h2>\n"
-        tally, numbers = Counter[str](), count(1)
+        tally, numbers, n_files = Tally(), count(1), n_files + 1
         for result in own:
-            tally.update(finding.check for finding in result.on_prose)
+            tally.add(result.on_prose)
+            overall.add(result.on_prose)
             yield from _paragraphs(result, numbers)
-        summary = ", ".join(f"{check} {n}" for check, n in tally.most_common()) or "none"
-        yield f'<p class="key">Findings: {_text(summary)}.</p>\n</article>\n'
+        yield f"{_summary(tally)}</article>\n"
+    if n_files > 1:
+        yield f"<article>\n<h2>All {n_files} files</h2>\n{_summary(overall)}</article>\n"
     yield "</html>\n"
+
+
+def _summary(tally: Tally) -> str:
+    rows = "".join(
+        f"<tr><td>{own.count}<td>{_text(own.rule)}<td>{_text(', '.join(own.examples))}\n"
+        for own in tally.rules()
+    )
+    if not rows:
+        return '<p class="key">Findings: none.</p>\n'
+    head = "<caption>Findings by rule</caption>\n<tr><th>Count<th>Rule<th>For example\n"
+    return f"<table>\n{head}{rows}</table>\n"
 
 
 def _paragraphs(result: Result, numbers: Iterator[int]) -> Iterator[str]:

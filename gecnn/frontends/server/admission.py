@@ -65,7 +65,7 @@ class Admission:
         if objection := self._origins.objection(request.headers):
             raise _RefusedError(403, objection)
         self._require_room(request, int(request.headers.get("content-length", 0)))
-        if not request.scope["path"].endswith(("/check", "/suggest")):
+        if not request.scope["path"].endswith(("/check", "/fix", "/suggest")):
             await self._app(request.scope, request.receive, send)
             return
         if self._under_way >= self._limits.queue:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from base64 import b64decode, b64encode
 from dataclasses import asdict
-from typing import Any
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
@@ -11,19 +12,37 @@ from pydantic import BaseModel, Field
 import gecnn
 from gecnn.documents.markup import SYNTAXES
 from gecnn.documents.prose import prose_of
+from gecnn.errors import InputError
 from gecnn.findings import Finding, Suggestion, as_dict
 from gecnn.frontends.server.responses import Json
 from gecnn.frontends.server.service import Choice, Served, aside
+from gecnn.frontends.server.uploads import fix_file
+from gecnn.frontends.tallies import RuleCount
 from gecnn.pipeline.options import LANGUAGES, Options
 
 
-class CheckRequest(BaseModel, extra="forbid", strict=True):
-    text: str
-    syntax: str = Field("text", json_schema_extra={"enum": [*SYNTAXES]})
+class RequestOptions(BaseModel, extra="forbid", strict=True):
     lang: str | None = Field(None, description=f"One of {', '.join(LANGUAGES)}.")
     checks: list[str] | None = Field(None, description="Some of those that /health names.")
     min_confidence: float | None = Field(None, ge=0, le=1)
     ignore: list[str] = Field([], description="Rules to switch off, as /health names them.")
+    words: list[Annotated[str, Field(max_length=100)]] = Field(
+        [], max_length=5000, description="Words to leave alone, as in a dictionary."
+    )
+
+    def choice(self) -> Choice:
+        Options(self.lang or "auto")
+        return Choice(self.lang, self.checks, self.min_confidence, self.ignore, self.words)
+
+
+class CheckRequest(RequestOptions):
+    text: str
+    syntax: str = Field("text", json_schema_extra={"enum": [*SYNTAXES]})
+
+
+class FixRequest(RequestOptions):
+    name: str = Field(min_length=1, max_length=255, description="Its extension tells the syntax.")
+    content: str = Field(description="The file's bytes, in Base64.")
 
 
 class SuggestRequest(BaseModel, extra="forbid", strict=True):
@@ -34,8 +53,26 @@ class SuggestRequest(BaseModel, extra="forbid", strict=True):
     top: int = Field(10, ge=1, le=100)
 
 
+class Unchecked(BaseModel):
+    start: int
+    end: int
+    language: str
+
+
 class Findings(BaseModel):
     findings: list[Finding]
+    unchecked: list[Unchecked] = Field(description="Sentences in other languages.")
+
+
+class FixAnswer(BaseModel):
+    name: str = Field(description="For the fixed copy.")
+    content: str = Field(description="Its bytes, in Base64.")
+    tracked: bool = Field(description="Whether the fixes are Word's tracked changes.")
+    fixed: int
+    left: int
+    rules: list[RuleCount]
+    unchecked: dict[str, int] = Field(description="The number of sentences in other languages.")
+    report: str = Field(description="An HTML page with every finding.")
 
 
 class Suggestions(BaseModel):
@@ -48,6 +85,7 @@ class Health(BaseModel):
     lang: str = Field(description="The language of a request that names none.")
     checks: list[str]
     rules: list[str] = Field(description="Those that are switched on, as check/rule.")
+    max_request_bytes: int
 
 
 class Refusal(BaseModel):
@@ -64,11 +102,33 @@ _REFUSALS: dict[int | str, dict[str, Any]] = {
 @router.post("/api/check", response_model=Findings, responses=_REFUSALS)
 async def check(asked: CheckRequest, request: Request, service: Served) -> Json:
     """The findings of a text, in order."""
-    Options(asked.lang or "auto")
+    choice = asked.choice()
     prose = await aside(asked.text, lambda: prose_of(asked.text, asked.syntax))
-    choice = Choice(asked.lang, asked.checks, asked.min_confidence, asked.ignore)
-    found = await service.check(prose, choice, request.is_disconnected)
-    return await aside(asked.text, lambda: Json({"findings": list(map(as_dict, found))}))
+    found, foreign = await service.find(prose, choice, request.is_disconnected)
+
+    def answer() -> Json:
+        at = prose.source_offset
+        unchecked = [
+            {"start": at(start), "end": at(end - 1) + 1, "language": language}
+            for start, end, language in foreign
+        ]
+        return Json({"findings": list(map(as_dict, prose.restore(found))), "unchecked": unchecked})
+
+    return await aside(asked.text, answer)
+
+
+@router.post("/api/fix", response_model=FixAnswer, responses=_REFUSALS)
+async def fix(asked: FixRequest, request: Request, service: Served) -> Json:
+    """A file with its safe fixes, as `gecnn check --fix` makes it, and its report."""
+    try:
+        content = b64decode("".join(asked.content.split()), validate=True)
+    except ValueError:
+        raise InputError("content must be the file's bytes in Base64") from None
+    most_bytes = request.app.state.limits.request_bytes
+    done = await fix_file(
+        service, asked.name, content, asked.choice(), most_bytes, request.is_disconnected
+    )
+    return Json(asdict(done) | {"content": b64encode(done.content).decode()})
 
 
 @router.post("/api/suggest", response_model=Suggestions, responses=_REFUSALS)
@@ -79,7 +139,7 @@ async def suggest(asked: SuggestRequest, service: Served) -> Json:
 
 
 @router.get("/health")
-async def health(service: Served) -> Health:
+async def health(request: Request, service: Served) -> Health:
     """Answers once the models are loaded, even while the queue is full."""
     return Health(
         status="ok",
@@ -87,4 +147,5 @@ async def health(service: Served) -> Health:
         lang=service.lang,
         checks=list(service.checks),
         rules=list(service.rule_names),
+        max_request_bytes=request.app.state.limits.request_bytes,
     )

@@ -26,7 +26,7 @@ _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascrip
 def make_app(service: Service, origins: Origins, limits: Limits) -> FastAPI:
     # FastAPI's own documentation pages load their scripts from another site.
     app = FastAPI(title="gecnn", version=gecnn.__version__, docs_url=None, redoc_url=None)
-    app.state.service = service
+    app.state.service, app.state.limits = service, limits
     app.include_router(api.router)
     app.include_router(languagetool.router)
     files = {path.name: path for path in _PAGE.iterdir() if path.suffix in _MEDIA_TYPES}

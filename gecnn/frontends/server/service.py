@@ -7,12 +7,12 @@ import re
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeVar
 
 from fastapi import Depends, Request
 
 import gecnn
-from gecnn.documents.foreign import foreign_sentences, outside
+from gecnn.documents.foreign import ForeignSentence, foreign_sentences, outside
 from gecnn.documents.prose import Prose
 from gecnn.errors import InputError, OptionError
 from gecnn.findings import Finding, Suggestion
@@ -35,8 +35,17 @@ class Choice:
     min_confidence: float | None = None
     ignore: Iterable[str] = ()
     """Rules to switch off, besides those that the server has."""
+    words: Iterable[str] = ()
+    """To leave alone, besides the server's dictionary."""
     detects: bool = False
     """Whether other languages are left alone, as with `auto`, though `lang` names a dialect."""
+
+
+class Checked(NamedTuple):
+    """Offsets are into the prose."""
+
+    findings: list[Finding]
+    foreign: list[ForeignSentence]
 
 
 class Service:
@@ -49,17 +58,25 @@ class Service:
         self._ignored = ignore
         self._batcher = Batcher()
         # Requests are batched by the identity of their checker.
-        self._view = lru_cache(maxsize=128)(self._checker.with_options)
+        self._view = lru_cache(maxsize=128)(self._make_view)
 
     async def check(
         self, prose: Prose, choice: Choice, abandoned: Callable[[], Awaitable[bool]]
     ) -> list[Finding]:
+        """The findings on the source."""
+        found, _ = await self.find(prose, choice, abandoned)
+        return await aside(prose.source, lambda: prose.restore(found))
+
+    async def find(
+        self, prose: Prose, choice: Choice, abandoned: Callable[[], Awaitable[bool]]
+    ) -> Checked:
         checker = self._chosen(choice)
         found = await self._batcher.check(checker, prose.text, abandoned) if checker else []
-        if found and (choice.detects or (choice.lang or self.lang) == "auto"):
-            # A long text was checked in pieces, which may have hidden a sentence's language.
-            found = await aside(prose.text, lambda: outside(foreign_sentences(prose.text), found))
-        return await aside(prose.source, lambda: prose.restore(found))
+        if not choice.detects and (choice.lang or self.lang) != "auto":
+            return Checked(found, [])
+        # A long text was checked in pieces, which may have hidden a sentence's language.
+        foreign = await aside(prose.text, lambda: foreign_sentences(prose.text))
+        return Checked(outside(foreign, found), foreign)
 
     async def suggest(
         self, text: str, start: int, end: int, check: str | None, top: int
@@ -86,7 +103,11 @@ class Service:
             return None
         ignore = tuple(sorted({*self._ignored, *choice.ignore}))
         least = {} if choice.min_confidence is None else {"min_confidence": choice.min_confidence}
-        return self._view(lang=lang, checks=checks, ignore=ignore, **least)
+        return self._view(frozenset(choice.words), lang=lang, checks=checks, ignore=ignore, **least)
+
+    def _make_view(self, words: frozenset[str] = frozenset(), **arguments: Any) -> Checker:
+        checker = self._checker.with_options(**arguments)
+        return checker.with_words(words) if words else checker
 
 
 async def aside(subject: str | bytes, work: Callable[[], T]) -> T:

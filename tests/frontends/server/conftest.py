@@ -1,4 +1,6 @@
+import io
 import threading
+import zipfile
 from contextlib import contextmanager
 
 import httpx
@@ -40,3 +42,26 @@ def serving(service):
 def http(serving):
     with serving() as client:
         yield client
+
+
+@pytest.fixture(scope="session")
+def word_file():
+    """Makes the bytes of a Word document with these paragraphs."""
+
+    def make(*paragraphs):
+        kind = "application/vnd.openxmlformats-officedocument.wordprocessingml.document.main+xml"
+        space = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
+        body = "".join(f"<w:p><w:r><w:t>{text}</w:t></w:r></w:p>" for text in paragraphs)
+        file = io.BytesIO()
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr(
+                "[Content_Types].xml",
+                f'<Types><Override PartName="/word/document.xml" ContentType="{kind}"/></Types>',
+            )
+            archive.writestr(
+                "word/document.xml",
+                f'<w:document xmlns:w="{space}"><w:body>{body}</w:body></w:document>',
+            )
+        return file.getvalue()
+
+    return make

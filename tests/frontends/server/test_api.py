@@ -48,6 +48,7 @@ def test_options(http):
     assert flagged(checks=["spelling", "particle"]) == ["beautifull", "が"]
     assert flagged(checks=["spelling", "particle"], lang="en-US") == ["beautifull", "colour"]
     assert flagged(checks=["spelling", "particle"], ignore=["spelling/typo"]) == ["が"]
+    assert flagged(checks=["spelling", "particle"], words=["Beautifull"]) == ["が"]
     assert flagged(checks=[]) == []
     assert len(findings(http, ESSAY, min_confidence=0.01)) > len(findings(http, ESSAY))
 
@@ -79,6 +80,10 @@ def test_suggest_gives_the_librarys_words(http, checker):
         ("check", {"text": "", "syntax": "rtf"}, "no syntax 'rtf'"),
         ("check", {"text": "", "min_confidence": 2}, "min_confidence: "),
         ("check", {"text": "> " * 5000 + "a", "syntax": "markdown"}, "nest"),
+        ("check", {"text": "", "words": ["x" * 101]}, "words: "),
+        ("fix", {"name": "a.md", "content": "é!"}, "Base64"),
+        ("fix", {"name": "a.docx", "content": "YWJj"}, "a.docx is damaged"),
+        ("fix", {"name": "a.png", "content": "iVBORw0KGgoAAAAN"}, "a.png"),
         ("suggest", {"text": "牛乳です。", "start": 0, "end": 2}, "only for English"),
         ("suggest", {"text": "a cat", "start": 2, "end": 9}, "no slice"),
         ("suggest", {"text": "a cat", "start": 2, "end": 5, "check": "x"}, "choose from"),
@@ -93,7 +98,13 @@ def test_health_and_openapi(http, checker):
     health = http.get("/health").json()
     assert (health["status"], health["checks"]) == ("ok", list(checker.checks))
     described = http.get("/openapi.json").json()
-    routes = {"/api/check", "/api/suggest", "/health", "/v2/check", "/v2/languages"}
+    routes = {"/api/check", "/api/fix", "/api/suggest", "/health", "/v2/check", "/v2/languages"}
     assert described["paths"].keys() == routes
     fields = described["components"]["schemas"]["Finding"]["properties"]
     assert fields.keys() == findings(http, "It was beautifull.")[0].keys()
+
+
+def test_sentences_in_another_language_are_named(http):
+    text = "# Notes\n\nThe word `x` is fine here.\n\n- Wir melden uns *morgen* bei Ihnen."
+    (own,) = http.post("/api/check", json={"text": text, "syntax": "markdown"}).json()["unchecked"]
+    assert own == {"start": text.index("Wir"), "end": len(text), "language": "German"}

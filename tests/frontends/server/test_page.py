@@ -3,6 +3,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from gecnn.documents.docx import WordDocument
+
 FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -16,20 +18,21 @@ expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
-def tab():
+def browser():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if not chromium:
         pytest.skip("needs chromium on PATH")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
-        yield browser.new_page()
+        yield browser
         browser.close()
 
 
 @pytest.fixture
-def page(tab, http):
+def page(browser, http):
     """Fails a test in which the page throws, or asks for anything but its own server."""
     faults, home = [], str(http.base_url)
+    tab = browser.new_context(permissions=["clipboard-read", "clipboard-write"]).new_page()
     listeners = {
         "pageerror": lambda error: faults.append(error),
         "request": lambda request: request.url.startswith(home) or faults.append(request.url),
@@ -41,8 +44,7 @@ def page(tab, http):
     expect(tab.get_by_label("spelling", exact=True)).to_be_checked()
     yield tab
     tab.unroute_all()
-    for event, listener in listeners.items():
-        tab.remove_listener(event, listener)
+    tab.context.close()
     assert faults == []
 
 
@@ -181,3 +183,149 @@ def test_a_failure_is_shown_and_the_text_stays(page):
     page.fill("textarea", TWO)
     expect(page.get_by_role("status")).to_contain_text("Cannot reach gecnn")
     expect(page.locator("textarea")).to_have_value(TWO)
+
+
+def test_a_word_is_added_to_the_dictionary_kept_and_removed(page):
+    write(
+        page,
+        f"{TWO}\n\nコミニュケーションが大切です。",
+        ["beautifull", "becuase", "コミニュケーション"],
+    )
+    for n, left in ((2, ["beautifull", "becuase"]), (0, ["becuase"])):
+        click_mark(page, n).get_by_role("button", name="Add to dictionary").click()
+        expect(page.locator("mark")).to_have_text(left)
+    page.reload()
+    expect(page.locator("mark")).to_have_text(["becuase"])
+    page.get_by_label("Remove “beautifull” from the dictionary").click()
+    expect(page.locator("mark")).to_have_text(["beautifull", "becuase"])
+    expect(page.locator("#words button")).to_have_text(["コミニュケーション"])
+
+
+def test_findings_are_summed_up_by_rule_and_a_rule_is_switched_off(page):
+    everything = ["beautifull", "becuase", "didnt"]
+    write(page, f"{TWO} We didnt go.", everything)
+    expect(page.locator("#rules li > :not(small)")).to_have_text(
+        ["2", "spelling/typo", "1", "spelling/apostrophe"]
+    )
+    expect(page.locator("#rules small").last).to_have_text("didnt → didn't")
+    click_mark(page).get_by_role("button", name="Switch off rule").click()
+    expect(page.locator("mark")).to_have_text(["didnt"])
+    page.click("#undo")
+    expect(page.locator("mark")).to_have_text(everything)
+    click_mark(page, 2).get_by_role("button", name="Switch off rule").click()
+    page.reload()
+    expect(page.locator("mark")).to_have_text(everything[:2])
+    page.get_by_label("Switch spelling/apostrophe on").click()
+    expect(page.locator("mark")).to_have_text(everything)
+
+
+def test_the_safe_fixes_are_applied_and_undone_together(page, checker):
+    text, area = f"{TWO}\n\nI did a mistake.\n\nWe didnt go.", page.locator("textarea")
+    write(page, text, ["beautifull", "becuase", "did", "didnt"])
+    page.click("#fix-all")
+    expect(area).to_have_value(checker.correct(text))
+    expect(page.locator("mark")).to_have_text(["did"])
+    expect(page.locator("#fix-all")).to_be_disabled()
+    page.keyboard.press("Control+z")
+    expect(area).to_have_value(text)
+    expect(page.locator("mark")).to_have_count(4)
+    page.click("#fix-all")
+    page.keyboard.press("Control+Home")
+    page.keyboard.press("End")
+    page.keyboard.type(" Yes!")
+    page.click("#undo")
+    expect(area).to_have_value(text.replace("day.", "day. Yes!"))
+
+
+def test_the_text_is_counted_and_copied(page):
+    page.fill("textarea", "It's a well-known song — is it? 😀")
+    expect(page.locator("#length")).to_have_text("6 words")
+    write(page, "牛乳が\n飲みます。", ["が"])
+    expect(page.locator("#length")).to_have_text("8 characters")
+    page.click("#copy")
+    expect(page.get_by_role("status")).to_have_text("Copied")
+    assert page.evaluate("navigator.clipboard.readText()") == "牛乳が\n飲みます。"
+
+
+def test_the_draft_survives_a_reload_until_it_is_cleared(page):
+    page.get_by_label("Language").select_option("en-GB")
+    page.get_by_label("verb", exact=True).uncheck()
+    page.fill("textarea", TWO)
+    page.reload()
+    expect(page.locator("mark")).to_have_text(["beautifull", "becuase"])
+    expect(page.get_by_label("Language")).to_have_value("en-GB")
+    expect(page.get_by_label("verb", exact=True)).not_to_be_checked()
+    other = page.context.new_page()
+    other.goto(page.url)
+    expect(other.locator("textarea")).to_have_value(TWO)
+    write(other, "We didnt go.", ["didnt"])
+    page.reload()
+    expect(page.locator("textarea")).to_have_value(TWO)
+    page.click("#clear")
+    assert "day" not in page.evaluate("JSON.stringify([localStorage, sessionStorage])")
+    page.click("#undo")
+    expect(page.locator("textarea")).to_have_value(TWO)
+
+
+def test_the_page_works_where_nothing_can_be_stored(page):
+    page.add_init_script("Storage.prototype.setItem = () => { throw new Error('full'); }")
+    page.reload()
+    write(page, TWO, ["beautifull", "becuase"])
+    click_mark(page).get_by_role("button", name="Add to dictionary").click()
+    expect(page.get_by_role("status")).to_have_text("1 finding · this browser keeps no draft")
+
+
+def test_another_language_is_said(page):
+    page.fill("textarea", "Завтра мы поедем к бабушке в деревню.")
+    expect(page.get_by_role("status")).to_contain_text("1 sentence in Russian not checked")
+
+
+def test_files_come_back_fixed_and_summed_up(page, word_file):
+    def saved(row, label):
+        with page.expect_download() as download:
+            rows.nth(row).get_by_role("link", name=label).click()
+        return download.value.suggested_filename, download.value.path().read_bytes()
+
+    rows = page.locator("#file-list li")
+    page.fill("textarea", "My own draft.")
+    dropped = page.evaluate_handle(
+        "text => { const d = new DataTransfer(); d.items.add(new File([text], 'a.md')); return d }",
+        f"`becuase`\r\n\r\n{TWO}",
+    )
+    page.dispatch_event("textarea", "drop", {"dataTransfer": dropped})
+    chosen = {
+        "b.docx": word_file("We didnt go."),
+        "<img src=x>.docx": b"no",
+        "large.txt": b"a" * 800_000,
+        "empty.txt": b"",
+    }
+    with page.expect_file_chooser() as chooser:
+        page.click("#open")
+    chooser.value.set_files([{"name": n, "mimeType": "", "buffer": b} for n, b in chosen.items()])
+    expect(rows).to_contain_text(
+        [
+            "2 fixed, 0 left",
+            "1 fixed as tracked",
+            "<img src=x>.docx is damaged",
+            "over 0.75 MB",
+            "Nothing found",
+        ]
+    )
+    fixed = TWO.replace("full", "ful").replace("becuase", "because")
+    assert saved(0, "Fixed copy") == ("a.fixed.md", f"`becuase`\r\n\r\n{fixed}".encode())
+    name, content = saved(1, "Fixed copy")
+    assert [p.source for p in WordDocument(content, name).paragraphs()] == ["We didn't go."]
+    assert b"<del>didnt</del>" in saved(1, "Report")[1]
+    expect(page.locator("#file-rules b")).to_have_text(["2", "1"])
+    expect(page.locator("textarea")).to_have_value("My own draft.")
+    page.click("#close-files")
+    expect(page.locator("#files")).to_be_hidden()
+
+
+def test_safe_fixes_that_lie_far_apart_can_be_undone(page):
+    text = TWO.replace("\n\n", "\n" * 120)
+    write(page, text, ["beautifull", "becuase"])
+    page.click("#fix-all")
+    expect(page.get_by_role("status")).to_have_text("Nothing found")
+    page.click("#undo")
+    expect(page.locator("textarea")).to_have_value(text)

@@ -5,6 +5,7 @@ import { byId, element, ofCheck, update } from "./elements.js";
 export const area = byId("text");
 const underlines = byId("underlines");
 const JAPANESE = /[ぁ-ヿ]/;
+const MOST_TYPED_LINES = 100; // Chromium lays the text out again for each line that it inserts.
 let marks = new Map();
 
 /** Draw spans ({start, end, check}, in order), none of which crosses a blank line. */
@@ -72,7 +73,8 @@ export function replace(start, end, text) {
   area.focus({ preventScroll: true });
   area.setSelectionRange(start, end);
   // Deprecated, but the only edit that the browser's own undo can take back.
-  if (!document.execCommand(text ? "insertText" : "delete", false, text)) {
+  const isLong = text.split("\n").length > MOST_TYPED_LINES;
+  if (isLong || !document.execCommand(text ? "insertText" : "delete", false, text)) {
     area.setRangeText(text, start, end, "end");
     area.dispatchEvent(new Event("input"));
   }

@@ -3,7 +3,11 @@
 import { focusCard, hideCard, placeCard, showCard } from "./card.js";
 import { area, chosenWord, markOf, replace, spanAtPoint, underline } from "./editor.js";
 import { byId, difference, element, ofCheck, percent, update } from "./elements.js";
+import "./files.js";
+import * as preferences from "./preferences.js";
 import * as server from "./server.js";
+import { keepDraft, readDraft } from "./storage.js";
+import { asCount, counted, drawCounts, lengthOf, uncheckedNote } from "./summary.js";
 
 const PAUSE_MS = 300;
 const MOST_LISTED = 200;
@@ -17,8 +21,11 @@ const EXAMPLE = [
 let text = "";
 let findings = [];
 let open = null; // The finding or word whose card shows.
-let undoable = []; // Fixes as {start, end, was}, and ignored findings as {key}.
+let unchecked = []; // The language of each sentence that is in another.
+let undoable = []; // Fixes as {start, end, text, step}, and other steps as {revert}.
 let applying = null;
+let unsaved = false;
+let notKept = false;
 let composing = false;
 let timer = 0;
 let request = new AbortController();
@@ -45,6 +52,9 @@ function draw() {
   const unlisted = visible.length - MOST_LISTED;
   byId("more").textContent =
     unlisted > 0 ? `and ${unlisted} more` : text.trim() ? "" : "They appear here as you write.";
+  drawCounts(byId("rules"), visible.map(asCount));
+  byId("fix-all").disabled = !visible.some((finding) => finding.safe);
+  byId("copy").disabled = byId("clear").disabled = text === "";
   byId("undo").disabled = !undoable.length;
   byId("example").hidden = text !== "";
 }
@@ -73,7 +83,16 @@ function row({ check, typed, message, confidence, around, best, isOpen }) {
 
 function count() {
   const n = shown().length;
-  say(!text.trim() ? "" : n ? `${n} finding${n > 1 ? "s" : ""}` : "Nothing found");
+  const notes = [n ? counted(n, "finding") : "Nothing found", uncheckedNote(unchecked)];
+  if (notKept) notes.push("this browser keeps no draft");
+  say(text.trim() ? notes.filter(Boolean).join(" · ") : "");
+}
+
+/** Only after a change, or an idle tab would replace the draft of one that is in use. */
+function save() {
+  if (!unsaved) return;
+  notKept = !keepDraft({ text, lang: byId("lang").value, off: preferences.checksOff() });
+  unsaved = false;
 }
 
 function stopChecking() {
@@ -84,15 +103,17 @@ function stopChecking() {
 async function check() {
   stopChecking();
   const { signal } = (request = new AbortController());
-  const boxes = [...byId("checks").querySelectorAll("input")];
-  const checks = boxes.length ? boxes.filter((b) => b.checked).map((b) => b.value) : null;
+  save();
+  byId("length").textContent = lengthOf(text);
+  preferences.drawKept(check);
   const slow = setTimeout(() => say("Checking…"), PAUSE_MS);
-  const options = { lang: byId("lang").value, checks };
+  const options = preferences.options();
   try {
-    for await (const [found, reach] of server.check(text, options, signal)) {
+    for await (const [found, reach, languages] of server.check(text, options, signal)) {
       const same = (f) => open?.rule && f.start === open.start && keyOf(f) === keyOf(open);
       const later = findings.filter((finding) => finding.start >= reach);
       findings = [...found.map((f) => (same(f) ? open : f)), ...later];
+      unchecked = languages;
       draw();
     }
     count();
@@ -104,50 +125,85 @@ async function check() {
 }
 
 function edited() {
-  const edit = applying ?? difference(text, area.value);
-  // What the edit touches is stale. The rest moves with its text until the next answer.
-  const follow = (span) =>
-    span.key || span.end < edit.start
-      ? [span]
-      : span.start > edit.end
-        ? [server.moved(span, edit.growth)]
-        : [];
+  const edits = applying ?? [difference(text, area.value)];
+  // What an edit touches is stale. The rest moves with its text until the next answer.
+  const follow = (span) => {
+    if (span.revert) return [span];
+    const passed = edits.filter((edit) => edit.start <= span.end);
+    if (passed.some((edit) => edit.end >= span.start)) return [];
+    return [server.moved(span, passed.reduce((sum, edit) => sum + edit.growth, 0))];
+  };
   if (area.value !== text) {
     findings = findings.flatMap(follow);
     undoable = undoable.flatMap(follow);
     text = area.value;
+    unsaved = true;
   }
   close();
   stopChecking();
   if (!composing) timer = setTimeout(check, PAUSE_MS);
 }
 
-function put({ start, end }, replacement) {
-  applying = { start, end, growth: replacement.length - (end - start) };
-  replace(start, end, replacement);
+/** Make changes ({start, end, text}, in order) as one edit. Gives those that take them back. */
+function put(changes) {
+  let done = changes[0].start;
+  let made = "";
+  const back = changes.map(({ start, end, text: meant }) => {
+    made += text.slice(done, start) + meant;
+    done = end;
+    const reach = changes[0].start + made.length;
+    return { start: reach - meant.length, end: reach, text: text.slice(start, end) };
+  });
+  applying = changes.map((c) => ({ ...c, growth: c.text.length - (c.end - c.start) }));
+  replace(changes[0].start, done, made);
   applying = null;
+  return back;
 }
 
-function apply(span, replacement) {
-  const was = text.slice(span.start, span.end);
-  put(span, replacement);
-  undoable.push({ start: span.start, end: span.start + replacement.length, was });
+function apply(changes) {
+  const step = Symbol();
+  const back = put(changes); // It replaces `undoable`.
+  undoable.push(...back.map((change) => ({ ...change, step })));
   draw();
 }
 
-function ignore(finding) {
-  ignored.add(keyOf(finding));
-  undoable.push({ key: keyOf(finding) });
+function applySafe() {
+  const safe = shown().filter((finding) => finding.safe);
+  apply(safe.map(({ start, end, suggestions }) => ({ start, end, text: suggestions[0].text })));
+}
+
+/** Put a value into a set that hides findings: the ignored, the dictionary or the rules. */
+function silence(set, value) {
+  set.add(value);
+  undoable.push({ revert: () => set.delete(value) });
   backToText();
-  count();
+  check();
 }
 
 function undo() {
-  const last = undoable.pop();
-  if (last.key) ignored.delete(last.key);
-  else put(last, last.was);
+  const last = undoable.at(-1);
+  const own = last.revert ? [last] : undoable.filter(({ step }) => step === last.step);
+  undoable = undoable.slice(0, -own.length);
+  if (last.revert) last.revert();
+  else put(own);
   backToText();
-  count();
+  check();
+}
+
+function clear() {
+  apply([{ start: 0, end: text.length, text: "" }]);
+  check();
+}
+
+async function copy() {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // A page from another machine has no such clipboard without HTTPS.
+    area.select();
+    if (!document.execCommand("copy")) return say("Press Ctrl+C to copy.");
+  }
+  say("Copied");
 }
 
 function close() {
@@ -173,13 +229,16 @@ function choices(span, suggestions) {
   return suggestions.map((s) => ({
     label: s.text || `Remove “${text.slice(span.start, span.end)}”`,
     score: s.score,
-    run: () => apply(span, s.text),
+    run: () => apply([{ start: span.start, end: span.end, text: s.text }]),
   }));
 }
 
 function explain(finding, focus) {
   if (focus) area.setSelectionRange(finding.end, finding.end);
-  const actions = { Ignore: () => ignore(finding) };
+  const actions = { Ignore: () => silence(ignored, keyOf(finding)) };
+  const word = preferences.unknownWord(finding, text);
+  if (word) actions["Add to dictionary"] = () => silence(preferences.words, word);
+  actions["Switch off rule"] = () => silence(preferences.rulesOff, asCount(finding).rule);
   if (/[a-z]/i.test(finding.text)) actions.Alternatives = () => alternatives(finding);
   const content = {
     check: finding.check,
@@ -257,15 +316,21 @@ addEventListener("resize", () => markOf(open) && placeCard(markOf(open)));
 byId("alternatives").onclick = () => alternatives(chosenWord());
 byId("undo").onclick = undo;
 byId("example").onclick = () => replace(0, 0, EXAMPLE);
-byId("lang").onchange = byId("checks").onchange = check;
+byId("fix-all").onclick = applySafe;
+byId("copy").onclick = copy;
+byId("clear").onclick = clear;
+byId("lang").onchange = byId("checks").onchange = () => {
+  unsaved = true;
+  check();
+};
+addEventListener("pagehide", save);
+document.addEventListener("visibilitychange", save); // A phone may end a hidden page unannounced.
 
+const draft = readDraft();
+text = area.value ||= draft?.text ?? "";
+draw();
 try {
-  const { lang, checks } = await server.health();
-  byId("lang").value = lang;
-  for (const value of checks) {
-    const box = element("input", { type: "checkbox", checked: true, value });
-    byId("checks").append(ofCheck(value, element("label", {}, box, value)));
-  }
+  preferences.offer(await server.health(), draft);
   edited();
 } catch (error) {
   say(error.message, true);

@@ -13,7 +13,30 @@ async function ask(route, body, signal) {
   return answer;
 }
 
-export const health = () => ask("health");
+let mostBytes = Infinity;
+
+export async function health() {
+  const answer = await ask("health");
+  mostBytes = answer.max_request_bytes;
+  return answer;
+}
+
+/** What `/api/fix` makes of a file, with its content as `bytes`. */
+export async function fix(file, options) {
+  // A browser that is refused while it sends may never show the server's reason.
+  if ((file.size * 4) / 3 > mostBytes) {
+    const most = `${(mostBytes * 3) / 4e6} MB`;
+    throw new Error(`The file is over ${most}. Use “gecnn check”, or raise --max-request.`);
+  }
+  const content = await new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result.split(";base64,")[1] ?? "");
+    reader.onerror = () => reject(new Error("It cannot be read. Of a folder, drop the files."));
+    reader.readAsDataURL(file);
+  });
+  const answer = await ask("api/fix", { name: file.name, content, ...options });
+  return { ...answer, bytes: Uint8Array.from(atob(answer.content), (byte) => byte.charCodeAt()) };
+}
 
 export async function suggest(text, start, end) {
   const paragraph = paragraphs(text).findLast(({ at }) => at <= start);
@@ -25,7 +48,10 @@ export async function suggest(text, start, end) {
 let known = new Map();
 let knownFor = "";
 
-/** Yields the findings so far, and the offset that they reach. Only new paragraphs are sent. */
+/**
+ * Yields the findings so far, the offset that they reach, and the language of each sentence that
+ * was not checked. Only new paragraphs are sent.
+ */
 export async function* check(text, options, signal) {
   const all = paragraphs(text);
   const kept = knownFor === JSON.stringify(options) ? known : new Map();
@@ -35,17 +61,19 @@ export async function* check(text, options, signal) {
     const missing = all.filter((p) => !known.has(p.text));
     const reach = missing[0]?.at ?? Infinity;
     const ready = all.filter((p) => p.at < reach);
-    yield [ready.flatMap((p) => known.get(p.text).map((f) => moved(f, p.at))), reach];
+    const spans = ready.flatMap((p) => known.get(p.text).map((span) => moved(span, p.at)));
+    yield [spans.filter((span) => span.rule), reach, spans.flatMap((span) => span.language ?? [])];
     if (!missing.length) return;
 
     let size = 0;
     const batch = missing.filter((p, i) => (size += p.text.length) <= REQUEST_UNITS || i === 0);
     const joined = batch.map((p) => p.text).join("\n\n");
-    const { findings } = await ask("api/check", { text: joined, ...options }, signal);
+    const { findings, unchecked } = await ask("api/check", { text: joined, ...options }, signal);
     signal.throwIfAborted();
     const units = [0];
     for (const character of joined) units.push(units.at(-1) + character.length);
-    const found = findings.map((f) => ({ ...f, start: units[f.start], end: units[f.end] }));
+    const inUnits = (span) => ({ ...span, start: units[span.start], end: units[span.end] });
+    const found = [...findings, ...unchecked].map(inUnits);
     for (const p of paragraphs(joined)) {
       const own = found.filter((f) => f.start >= p.at && f.end <= p.at + p.text.length);
       known.set(p.text, own.map((f) => moved(f, -p.at)));
