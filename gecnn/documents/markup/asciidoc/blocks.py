@@ -123,7 +123,8 @@ class AsciiDocBlocks:
     def _is_attached(self, i: int) -> bool:
         """Whether no blank line parts a block from the list before it."""
         lines, i = self._lines, i - 1
-        while i > 0 and (_ATTRIBUTE_LIST.fullmatch(lines[i]) or _BLOCK_TITLE.match(lines[i])):
+        metadata = (HIDDEN_LINE, _ATTRIBUTE_LIST, _ATTRIBUTE_ENTRY, _BLOCK_TITLE)
+        while i > 0 and any(pattern.match(lines[i]) for pattern in metadata):
             i -= 1
         return bool(lines[i]) or (i > 0 and lines[i - 1] == "+")
 

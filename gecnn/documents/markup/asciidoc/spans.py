@@ -30,7 +30,8 @@ _START = re.compile(
         |\^[^\s^]{{1,40}}+\^|~[^\s~]{{1,40}}+~)
     | (?P<entity>&\#?\w{{2,10}};)
     | (?P<escape>\\[*_`\#+^~{{\[\]|<])
-    | (?P<name_in_quotes>(?<!\w)'[^\s'`][^'`\n]{{0,60}}+'(?!\w))
+    | (?P<name_in_quotes>(?<!\w)'[^\s'`][^'`\n]{{0,60}}+(?<=\S)'(?!\w))
+    | (?P<lone_quote>(?<!\w)'(?=\S))
     | [*_\#\]>`]
     """,
     re.VERBOSE | re.MULTILINE,
@@ -77,9 +78,10 @@ class _SpanReader:
                 at = past
             else:
                 at = found.end() if found.lastgroup == "code" else start + 1
-                has_stray |= "`" in found[0]
+                has_stray |= "`" in found[0] or found.lastgroup == "lone_quote"
         keep_words(tracer, self._done, self._end)
-        # Its author meant some of it as code, or marks overlap in a way that this cannot follow.
+        # Some of it was meant as code, a new apostrophe would close the older syntax's emphasis,
+        # or marks overlap in a way that this cannot follow.
         if has_stray or self._awaited:
             tracer.pin(self._start, self._end)
 
@@ -94,7 +96,7 @@ class _SpanReader:
             return self._pair(found, closer) if closer else None
         if kind == "name_in_quotes":  # Older documents write commands and names so.
             tracer.pin(start, end)
-        if kind in (None, "name_in_quotes"):
+        if kind in (None, "name_in_quotes", "lone_quote"):
             return None
         self._pass(start, end)
         if kind == "line":
@@ -105,6 +107,7 @@ class _SpanReader:
             tracer.stand(start, start + 2, '"')
             keep_words(tracer, start + 2, end - 2)
             tracer.stand(end - 2, end, '"')
+            tracer.pin(self._start, self._end)  # The newer syntax has code between two of them.
         elif kind == "escape":
             tracer.spell(start, end, found[0][1])
         elif kind == "entity":
