@@ -112,6 +112,7 @@ def test_only_prose_is_read(paragraphs, source, prose):
         'Run "`git wrod`" now.',
         "It is 'open, with a wrod here.",
         "Both ``one'' wrod and ``two''.",
+        "In `a`'s wrod and `b` too.",
         "An old_wrod here.",
         "An ((wrod)) here.",
         "An `open wrod here.",

@@ -40,7 +40,8 @@ _CLOSERS = {
     **{sign: re.compile(re.escape(sign)) for sign in ("+++", "++", "$$", "``", "**", "__", "##")},
     **{sign: re.compile(rf"(?<=\S){re.escape(sign)}(?![^\W_])") for sign in "*#+"},
     "_": re.compile(r"(?<=\S)_(?!\w)"),
-    "`": re.compile(r"""(?<=\S)`(?![\w"'`])"""),
+    # Asciidoctor reads on past a possessive, which no author means.
+    "`": re.compile(r"""(?<=\S)`(?:(?![\w"'`])|(?='s\b))"""),
     '"`': re.compile(r'(?<=\S)`"(?!\w)'),
     "'`": re.compile(r"(?<=\S)`'(?!\w)"),
     "<<": re.compile(">>"),
