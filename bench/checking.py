@@ -101,15 +101,18 @@ def english(text: str, start_seconds: float) -> list[Row]:
     n, aspell = len(text.split()), shutil.which("aspell")
     piped = "!\n" + "".join(f"^{line}\n" for line in text.splitlines())
     spelling = [*CHECK, "--checks", "spelling"]
-    ours, peer, alone = [], [], []
+    others = [*CHECK, "--checks", "spelling,verb,collocation"]
+    ours, peer, alone, without = [], [], [], []
     for _ in range(ROUNDS):
         ours.append(n / (cost(CHECK, text).seconds - start_seconds))
         alone.append(n / (cost(spelling, text).seconds - cost(spelling, ENGLISH).seconds))
+        without.append(n / (cost(others, text).seconds - cost(others, ENGLISH).seconds))
         if aspell:
             peer.append(n / cost([aspell, "-a", "--lang=en"], piped).seconds)
     return [
         compared(f"English, every check, {n:,} words", "{:,.0f} words/s", ours, "Aspell", peer),
         compared("The same", "{:,.0f} words/s", ours, "spelling alone", alone),
+        compared("The same", "{:,.0f} words/s", ours, "without `grammar`", without),
     ]
 
 

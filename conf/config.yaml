@@ -25,6 +25,7 @@ parts:
   encoder: fast
   lexicon: fast
   scanner: fast
+  tagger: fast
   choices: fast
   ngram: fast  # or a KenLM file of your own
 
@@ -36,6 +37,7 @@ calibration:
 evaluation:
   split: dev
   min_confidence: null
+  by_rule: false  # a row for each of the check's rules
   plot: null    # draw precision against recall into this picture
   reliability: false  # plot the share of errors against confidence instead
   sample: null  # write changes for a person to judge into this CSV file

@@ -205,13 +205,14 @@ class Checker:
                     ("mended", spec.reads), partial(self._mend, spec.name, batch)
                 )
                 results = zip(mended, self._model[spec.name].find(own), strict=True)
-                found.append([r and [*m.restore(r)] for m, r in results])
+                found.append([r and [*m.restore(r, amends=spec.amends)] for m, r in results])
             else:
                 found.append(batch.once(spec.name, partial(self._model[spec.name].find, batch)))
             if spec.rule_files and (rules := self._options.rules):
                 spared = self._options.dictionary, self._options.ignored(spec.name)
                 found.append([rules.findings(sentence, *spared) for sentence in batch.sentences])
-        return [likeliest([*chain(*row)]) for row in zip(*found, strict=True)]
+        amending = {name for name in self.checks if specs()[name].amends}
+        return [likeliest([*chain(*row)], amending=amending) for row in zip(*found, strict=True)]
 
     def _mend(self, name: str, batch: Batch) -> tuple[list[Mended], Batch]:
         mended = list(map(Mended, batch.sentences, self._mends(name, batch)))

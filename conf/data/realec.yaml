@@ -6,3 +6,4 @@ train:
     title: "REALEC, by the School of Linguistics, HSE University, and its students (Kuzmenko and Kutuzov)"
     licence: CC BY-SA 4.0, as MultiGED-2023 states; the copies hold no licence text
     url: https://realec.org
+    unmarked: 0.3

@@ -52,6 +52,8 @@ class Source:
     """How often training sees it."""
     error_share: float = 1.0
     """A factor on the rate of pseudo-errors in it: learners seldom write like the news."""
+    unmarked: float = 0.0
+    """The share of its errors that have no mark."""
     every: int = 1
     """Keep one record in this many."""
     portion: Sequence[float] = (0, 1)

@@ -62,7 +62,7 @@ class Passage:
 def passage_batches(
     batch: Batch, lexicon: Lexicon, *, tokenized: bool = False
 ) -> Iterator[list[Passage]]:
-    """`tokenized` sentences have spaces between their tokens."""
+    """`tokenized` sentences have spaces between their tokens. Checks of one batch share them."""
     found = (
         passage
         for source, text in enumerate(batch.sentences)
@@ -74,7 +74,8 @@ def passage_batches(
             batch.options.dictionary,
         )
     )
-    return batched(found, lambda passage: len(passage.sentence.tokens) + 1, _BATCH_TOKENS)
+    listed = batch.once((lexicon, tokenized), lambda: list(found))
+    return batched(listed, lambda passage: len(passage.sentence.tokens) + 1, _BATCH_TOKENS)
 
 
 def passages(

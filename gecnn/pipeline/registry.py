@@ -52,6 +52,8 @@ class Spec:
     """Lower stands first in lists."""
     reads: str | None = None
     """The check whose corrections are made before this one reads a sentence."""
+    amends: bool = False
+    """Whether it may correct those corrections further. Its finding then stands for both."""
     ranks: bool = False
     """Whether `gecnn suggest` can use it."""
     tags: bool = False

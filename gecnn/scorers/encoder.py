@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import compress, pairwise
 from pathlib import Path
 
@@ -19,7 +20,7 @@ from safetensors.numpy import load_file
 from gecnn._native import network
 from gecnn.lattice.threads import n_threads
 from gecnn.pipeline.storage import Arrays, Checkpoint, write_arrays
-from gecnn.scorers.arrays import Integers
+from gecnn.scorers.arrays import Floats, Integers
 from gecnn.scorers.pieces import EDGE, Pieces, numbered
 from gecnn.scorers.quantised import Quantised
 from gecnn.scorers.sharing import load_once
@@ -128,6 +129,21 @@ class Encoder:
         mix = self._matrices["mix.weight"].matrix, self._arrays["mix.bias"]
         query = self._matrices["query.weight"].matrix, self._arrays["query.bias"]
         return Quantised(*network.gated(*mix, *query, *gaps.arrays, n_threads()))
+
+    def queries_to(self, reading: Reading, ends: Sequence[Integers]) -> list[Floats]:
+        """`queries` in float32 for the gaps from every boundary to each of several `ends`. Each
+        side's part of the first layer is worked out once for all of them."""
+        (left, right, query), threads = self._halves, n_threads()
+        before = Quantised.of_states(reading.before).linear(left, self._arrays["mix.bias"])
+        after = Quantised.of_states(reading.after).linear(right)
+        return [query.apply([network.gate_halves(before + after[own])], threads) for own in ends]
+
+    @cached_property
+    def _halves(self) -> tuple[Quantised, Quantised, network.FloatMatrix]:
+        values, scales = self._matrices["mix.weight"].arrays
+        left, right = (Quantised(half.copy(), scales) for half in np.hsplit(values, 2))
+        query = self._matrices["query.weight"].dense(), self._arrays["query.bias"]
+        return left, right, network.FloatMatrix(*query)
 
     def _states(
         self, vectors: Quantised, types: NDArray[np.int64], sizes: NDArray[np.int64]

@@ -20,8 +20,7 @@ from gecnn.scorers.quantised import LEVELS, Quantised
 Array: TypeAlias = Any
 """The back end's own array. Both kinds have arithmetic, slices, `reshape`, `sum` and `clip`."""
 NORM_EPSILON = 1e-5
-_LARGEST = 5.0
-"""Normalised states beyond this are clipped, so that one 8-bit scale serves them all."""
+LARGEST_STATE = 5.0
 
 
 class Ops:
@@ -71,12 +70,20 @@ class Ops:
         return self._floats[name].apply(arrays, n_threads())
 
     def convolve(
-        self, name: str, states: Array, owners: Integers, reach: int, *, rough: bool = False
+        self,
+        name: str,
+        states: Array,
+        owners: Integers,
+        reach: int,
+        *,
+        rough: bool = False,
+        largest: float = LARGEST_STATE,
     ) -> Array:
         """A linear layer on each row and the rows `reach` before and after it that have the same
-        owner. `rough` multiplies in 8 bits, and is for normalised states."""
+        owner. `rough` multiplies in 8 bits, and is for normalised states: it clips them at
+        `largest`, so that one scale serves them all."""
         if rough:
-            states = np.rint(states * (LEVELS / _LARGEST)).clip(-LEVELS, LEVELS).astype(np.int8)
+            states = np.rint(states * (LEVELS / largest)).clip(-LEVELS, LEVELS).astype(np.int8)
         width, joined = states.shape[1], (owners[reach:] == owners[:-reach])[:, None]
         rows = np.zeros((len(states), 3 * width), states.dtype)
         rows[:, :width] = states
@@ -85,7 +92,7 @@ class Ops:
         if not rough:
             return self.linear(name, rows)
         if name not in self._integers:
-            self._integers[name] = Quantised.of(self.weight(f"{name}.weight") * _LARGEST)
+            self._integers[name] = Quantised.of(self.weight(f"{name}.weight") * largest)
         return Quantised.of_states(rows).linear(self._integers[name], self._bias(name))
 
     def dropout(self, array: Array, rate: float) -> Array:

@@ -16,6 +16,7 @@ _PLACEHOLDERS = {
     "parts.encoder": "ENCODER",
     "parts.ngram": "NGRAM",
     "parts.scanner": "SCANNER",
+    "parts.tagger": "TAGGER",
     "parts.choices": "CHOICES",
     "parts.lexicon": "LEXICON",
 }

@@ -60,6 +60,12 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
     for source, rows in corpora:
         if rows[0].tags and specs()[task].tags:
             figures = _tagging(systems, rows)
+        elif settings["by_rule"] and any(row.edits for row in rows):
+            for rule, figures in _by_rule(systems[0], rows, config):
+                yield {"checkpoint": config["checkpoint"], "data": source.name, "rule": rule} | {
+                    k: round(v, 4) for k, v in figures.items()
+                }
+            continue
         elif any(row.edits for row in rows):
             figures = _correction(systems, rows, config)
             if task in rankers() and not config["folds"]:
@@ -137,6 +143,30 @@ def _correction(systems: list[_System], rows: Sequence[Record], config: Config) 
         figures |= significance.paired_bootstrap(ours, theirs, config["seed"])
         figures |= significance.paper_tests(ours, theirs)
     return figures
+
+
+def _by_rule(
+    system: _System, rows: Sequence[Record], config: Config
+) -> Iterator[tuple[str, dict[str, float]]]:
+    """Every finding of a rule is judged. Its recall is of the kinds that `task.rule_kinds` gives
+    it, or else of the task's."""
+    task, found = config["task"], system.check(rows)
+    for rule in specs()[task["name"]].rules:
+        kinds = task.get("rule_kinds", {}).get(rule, task["kinds"])
+        own = [
+            (row, [f for f in fs if f.rule == rule]) for row, fs in zip(rows, found, strict=True)
+        ]
+        judged = [tally(*pair, ".*") for pair in own]
+        answered = correction_figures([tally(*pair, kinds) for pair in own])
+        yield (
+            rule,
+            {
+                "findings": sum(counts.right + counts.wrong for counts in judged),
+                "precision": correction_figures(judged)["precision"],
+                "errors": answered["errors"],
+                "recall": answered["recall"],
+            },
+        )
 
 
 def _tagging(systems: list[_System], rows: Sequence[Record]) -> dict[str, float]:

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from gecnn.corpora import Edit, Record
 from gecnn.findings import Finding
 
+_SPARE_SPACES = re.compile(r"^ +| +(?=[ ,.;:?!]|$)")
+
 
 class Tally(NamedTuple):
     right: int
@@ -28,17 +30,24 @@ def in_scope(edit: Edit, kinds: str) -> bool:
 
 def touched(record: Record, finding: Finding) -> list[Edit]:
     def meets(edit: Edit) -> bool:
-        overlap = min(edit.end, finding.end) - max(edit.start, finding.start)
-        return overlap > 0 or (overlap == 0 and (edit.start == edit.end or not finding.text))
+        left, right = min(edit.end, finding.end), max(edit.start, finding.start)
+        # A word may be inserted on either side of a space.
+        apart = record.text[left:right].strip(
+            " " if edit.start == edit.end and not finding.text else ""
+        )
+        return left > right or (not apart and (edit.start == edit.end or not finding.text))
 
     return list(filter(meets, record.edits))
 
 
 def tally(record: Record, findings: Sequence[Finding], kinds: str) -> Tally:
-    """First suggestions against the marks, case aside. One on an error out of scope is ignored."""
+    """First suggestions against the marks. Case counts only where it is the error, and spare spaces
+    never do. A finding on an error out of scope is ignored."""
 
     def result(start: int, end: int, fix: str | None) -> str:
-        return f"{record.text[:start]}{fix}{record.text[end:]}".casefold().replace("’", "'")
+        text = f"{record.text[:start]}{fix}{record.text[end:]}"
+        text = text if text.casefold() == record.text.casefold() else text.casefold()
+        return _SPARE_SPACES.sub("", text).replace("’", "'")
 
     wanted = {result(*e[:3]): e[:2] for e in record.edits if in_scope(e, kinds)}
     left = set(wanted.values())

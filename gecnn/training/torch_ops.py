@@ -13,7 +13,7 @@ from torch.nn import functional
 
 from gecnn.pipeline.storage import Arrays
 from gecnn.scorers.arrays import Floats, Integers
-from gecnn.scorers.ops import NORM_EPSILON, Ops
+from gecnn.scorers.ops import LARGEST_STATE, NORM_EPSILON, Ops
 from gecnn.scorers.quantised import Quantised
 
 
@@ -77,7 +77,14 @@ class TorchOps(Ops):
         return functional.linear(rows, self.weight(f"{name}.weight"), bias)
 
     def convolve(
-        self, name: str, states: Tensor, owners: Integers, reach: int, *, rough: bool = False
+        self,
+        name: str,
+        states: Tensor,
+        owners: Integers,
+        reach: int,
+        *,
+        rough: bool = False,
+        largest: float = LARGEST_STATE,
     ) -> Tensor:
         if torch.is_autocast_enabled(self.device.type):
             states = states.bfloat16()

@@ -154,7 +154,9 @@ def test_capitals_do_not_change_the_ranking(accurate):
 
 
 def test_a_guess_joins_a_misspelling_only_if_it_resembles_it(checker):
-    (finding,) = checker.check("Contenent after continent was explored.")
+    (finding,) = checker.with_options(checks=["spelling"]).check(
+        "Contenent after continent was explored."
+    )
     finding = replace(finding, suggestions=finding.suggestions[:1])
     lexicon = Lexicon.load(open_task("fast", "spelling"))
     guessed = with_guesses(

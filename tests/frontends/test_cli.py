@@ -53,7 +53,7 @@ def test_an_empty_file_is_clean(gecnn_cli):
 
 
 def test_fix_changes_only_safe_findings_and_reports_the_rest(gecnn_cli, essay):
-    _, out, err = gecnn_cli("check", "--fix", "--format", "jsonl", essay)
+    _, out, err = gecnn_cli("check", "--fix", "--ignore", "grammar", "--format", "jsonl", essay)
     assert essay.read_bytes() == FIXED
     assert "fixed 2, left 1" in err
     left = json.loads(out)

@@ -47,3 +47,20 @@ def test_the_likeliest_stay_in_order_without_overlap(rows):
     for lost in (f for f in found if f not in kept):
         near = [f for f in kept if f.start <= lost.end and lost.start <= f.end]
         assert any(f.confidence >= lost.confidence for f in near)
+
+
+def test_an_amending_finding_takes_in_the_mend_that_it_lies_on():
+    mend = finding(2, 4, "XYZ", confidence=0.9)
+    mended = Mended(TEXT, [mend])
+    further = finding(4, 6, "Q", "grammar", 0.6, mended.text)
+    (both,) = mended.restore([further], amends=True)
+    assert (both.text, both.suggestions[0], both.safe) == ("cde", Suggestion("XYQ", 0.54), False)
+    assert likeliest([mend, both], amending=["grammar"]) == [both]
+    undoing = finding(2, 5, "cd", "grammar", text=mended.text)
+    assert list(mended.restore([undoing], amends=True)) == []
+
+
+def test_an_amending_finding_stands_beside_one_that_it_touches():
+    found = [finding(0, 2, "X"), finding(2, 2, ",", "grammar"), finding(2, 4, "Y", "grammar")]
+    assert likeliest(found, amending=["grammar"]) == found
+    assert len(likeliest([found[1], finding(2, 2, ";")], amending=["grammar"])) == 1

@@ -52,7 +52,7 @@ def test_a_wrong_config_is_refused(copy, change, cause):
 def test_fast_keeps_to_its_size():
     sizes = [path.stat().st_size for path in SHIPPED.rglob("*") if path.is_file()]
     assert max(sizes) < 25e6
-    assert sum(sizes) < 60e6
+    assert sum(sizes) < 80e6
 
 
 def test_a_checkpoint_cannot_name_a_file_outside_its_model(tmp_path):

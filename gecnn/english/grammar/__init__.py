@@ -1,0 +1,1 @@
+"""The grammar check: small words, word forms, punctuation and capitals."""
