@@ -24,6 +24,7 @@ data:
 parts:
   encoder: fast
   lexicon: fast
+  terms: fast
   scanner: fast
   tagger: fast
   choices: fast

@@ -13,10 +13,12 @@ from numbers import Integral
 from operator import itemgetter
 from typing import Any, Protocol, cast
 
+from gecnn.documents.dictionaries import Dictionary
 from gecnn.documents.foreign import foreign_sentences
 from gecnn.documents.languages import sentence_language
 from gecnn.documents.lines import Lines
 from gecnn.documents.sentences import sentence_spans, sentences_around
+from gecnn.documents.usage import WordUsage
 from gecnn.errors import InputError, OptionError
 from gecnn.findings import Finding, Query, Suggestion, Token, apply_fixes
 from gecnn.lattice.threads import limit_threads
@@ -46,6 +48,10 @@ class Tagger(Protocol):
     def tag(self, check: Check, batch: Batch, *, tokenized: bool) -> list[list[Token]]: ...
 
     def in_dialect(self, words: list[Suggestion], lang: str) -> list[Suggestion]: ...
+
+    def may_be_term(self, word: str) -> bool: ...
+
+    def is_listed(self, word: str, dictionary: Dictionary) -> bool: ...
 
 
 class Checker:
@@ -128,6 +134,13 @@ class Checker:
     def correct(self, text: str) -> str:
         """`text` with the safe findings fixed."""
         return apply_fixes(text, self.check(text))
+
+    def unknown_words(self, words: Iterable[str]) -> list[str]:
+        """Those that are neither known English, nor well-known misspellings, nor in the user's
+        dictionary."""
+        speller, dictionary = cast(Tagger, self._model.tagger().model), self._options.dictionary
+        unknown = filter(speller.may_be_term, [words] if isinstance(words, str) else words)
+        return [word for word in unknown if not speller.is_listed(word, dictionary)]
 
     def suggest(
         self, text: str, start: int, end: int, *, check: str | None = None, top: int = 10
@@ -254,4 +267,4 @@ def _located(text: str, found: _Found) -> list[Finding]:
     for start, end, finding in sorted(found, key=itemgetter(0, 1)):
         line, column = lines.locate(start)
         located.append(replace(finding, start=start, end=end, line=line, column=column))
-    return located
+    return WordUsage([text]).settle(located)

@@ -32,6 +32,8 @@ class Finding:
     safe: bool
     """Whether `--fix` and `Checker.correct` apply the first suggestion."""
     suggestions: list[Suggestion]
+    unknown: bool = False
+    """Whether the slice is neither a known word nor a well-known misspelling, and may be a term."""
 
 
 _FIELDS = [field.name for field in fields(Finding)]

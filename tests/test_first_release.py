@@ -19,6 +19,8 @@ def test_its_checkpoints_give_its_findings(first_release):
     )
     text = "I did a mistake, and it was beautifull.\n\n毎朝コーヒーが飲みます。資料をを送ります。"
     found = [(f.check, f.suggestions[0].text, f.confidence) for f in checker.check(text)]
+    assert checker.check("Read stdin now. The key is hashable. Use cron for linting.") == []
+    assert checker.correct("The childs goed home.").startswith("The children ")
     assert found == [
         ("verb", "made", approx(0.617, abs=1e-3)),
         ("spelling", "beautiful", approx(0.9998, abs=1e-3)),

@@ -1,4 +1,4 @@
-# What the shipped spelling head learns from.
+# Plain text, a treebank, and real misspellings without their sentences.
 defaults:
   - text-en
   - ewt

@@ -5,5 +5,9 @@ defaults:
   - override /scorer: hub
   - _self_
 
+# The head would take their unmarked errors for false alarms.
+data:
+  train: {realec: null, doc-slips: null}
+
 scorer:
-  sentences: {correct: 9000, generated: 2500}
+  sentences: {correct: 6000, generated: 1500}

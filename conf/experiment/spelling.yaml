@@ -1,14 +1,15 @@
 # @package _global_
 defaults:
   - override /task: spelling
-  - override /data: spelling-en
+  - override /data: spelling-en-wide
 
 task:
   held_out_only: true
+  batch: {written: 14, technical: 12, rare: 20, headings: 12}
 
 trainer:
-  steps: 1600
-  validate_every: 400
+  steps: 1600  # Longer, it learns the real errors and the treebank by heart.
+  validate_every: 1600
 
 calibration:
   show: 0.65
@@ -26,3 +27,9 @@ calibration:
       licence: CC BY-NC-SA 4.0
       url: https://github.com/UniversalDependencies/UD_English-GUM
       only: _(academic|bio|essay|fiction|news|textbook|voyage|whow)_
+    doc-slips:
+      format: pairs
+      path: ${data.root}/en/doc-slips/dev.tsv
+      title: "Errors mended in the Kubernetes community's documents and Node.js Best Practices"
+      licence: Apache 2.0 and CC BY-SA 4.0
+      url: https://github.com/kubernetes/community

@@ -5,7 +5,7 @@ hub: FacebookAI/roberta-base  # the encoder of scorer=hub
 sentences: 30000       # of plain text, to generate errors in
 generated: {confusions: 16000, miscollocations: 1500, prepositions: 2500}
 unlisted: 0.35         # the share of generated confusions that the prior does not list
-teacher: accurate      # the model that ranks rivals for `taught` words of the text
+teacher: accurate      # the model that ranks candidates for `taught` words of the text
 taught: 0
 adapt: habits          # with init: train only the weights of the user's habits, or all
 habit_penalty: 0.005   # holds a habit's weight to what its sentences need

@@ -47,6 +47,7 @@ class FastFinding(NamedTuple):
 
 class CascadeModel(CheckModel):
     head: HubHead
+    format_version = 1
     margin = 200
 
     def __init__(self, spec: Spec, hub: HubEncoder, head: HubHead) -> None:
@@ -161,7 +162,14 @@ class CascadeProposal:
         # Where the two models differ, the writer decides.
         fixable = finding.safe and meant == first
         return Correction(
-            source, finding.start, finding.end, finding.rule, ranked, fixable, message
+            source,
+            finding.start,
+            finding.end,
+            finding.rule,
+            ranked,
+            fixable,
+            message,
+            finding.unknown,
         )
 
     def _found(self, detection: Detection) -> FastFinding:

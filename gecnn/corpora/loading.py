@@ -62,6 +62,10 @@ class Source:
     """Keep the records whose group has a match of this regular expression."""
     paragraphs: bool = False
     """Whether a record of plain text may hold several sentences, which training then parts."""
+    technical: bool = False
+    """Whether it is technical prose that the encoder never saw, and the table of terms counted."""
+    incomplete: bool = False
+    """Whether errors of several kinds are mixed in it, and many are not marked."""
     teacher: str | None = None
     """In training, a model whose findings stand for the errors of this text."""
     subset: str | None = None

@@ -108,10 +108,11 @@ def _language(sentence: str) -> str | None:
         prose = _OTHER_SCRIPT.sub(" ", prose)
     if (code := _detect(prose)) == "en":
         return _OWN
-    n_plain = sum(map(str.islower, prose.split()))
-    if n_plain > _LEAST_PLAIN_WORDS and (guess := _detect(prose, guess=True)) in _GUESSED:
+    plain = [word.strip(".,;:!?") for word in prose.split() if word.islower()]
+    if len(plain) > _LEAST_PLAIN_WORDS and (guess := _detect(prose, guess=True)) in _GUESSED:
         return _GUESSED[guess]
-    if code == _UNKNOWN or n_plain < _LEAST_PLAIN_WORDS:
+    # A few English words of jargon can pass for any language, unless an accent shows otherwise.
+    if code == _UNKNOWN or sum(map(str.isalpha, plain)) < _LEAST_PLAIN_WORDS + prose.isascii():
         return None
     # Learners' English is often far from the detector's, so it gets the benefit of the doubt.
     return None if _detect(prose, "en") in (*_LIKE_ENGLISH, "ja", _UNKNOWN) else code

@@ -9,23 +9,18 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
 from operator import itemgetter
-from pathlib import PurePath
 
 from gecnn.documents.edits import Edit, least_edit
 from gecnn.documents.lines import Lines
-from gecnn.documents.markup import SUFFIXES, SYNTAXES, reader
+from gecnn.documents.markup import SYNTAXES, reader
 from gecnn.documents.tracing import Escape, Kind, Tracer
+from gecnn.documents.usage import WordUsage
 from gecnn.errors import OptionError
 from gecnn.findings import Finding
 
 # The checks join no words across a line break, but a full line was only wrapped.
 _WRAP = re.compile(r"\n(?<=[^\n]{19}[a-z]\n)(?=[a-z])")
 _DEEPEST_INDENT = 200
-
-
-def syntax_of(path: str) -> str:
-    """The syntax that a file's extension names; `text` for any other."""
-    return SUFFIXES.get(PurePath(path).suffix.lower(), "text")
 
 
 def prose_of(source: str, syntax: str) -> Prose:
@@ -66,8 +61,13 @@ class Prose:
             done = max(done, end)
         return "\n".join(filter(None, map(str.strip, [*stretches, self.source[done:]])))
 
+    @cached_property
+    def _usage(self) -> WordUsage:
+        return WordUsage([self.text], lambda: [self.code])
+
     def restore(self, findings: Iterable[Finding]) -> list[Finding]:
-        """Findings on `text` as findings on the source, in its order, without the silenced ones.
+        """Findings on `text` as findings on the source, in its order, without the silenced ones
+        and those that the whole document shows to be on its terms.
 
         One that crosses markup is narrowed to the part that its first suggestion changes. If the
         change itself would disturb the markup, it keeps its place and loses its suggestions.
@@ -76,6 +76,7 @@ class Prose:
 
     def pair(self, findings: Iterable[Finding]) -> list[tuple[Finding, Finding]]:
         """What `restore` gives, each after the finding that it came from."""
+        findings = self._usage.settle(findings)
         moved = [
             (f, m) for f in findings if (m := self._move(f)) and not self._silenced.holds(m.start)
         ]

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from gecnn.documents.dictionaries import Dictionary, dictionary_key
 from gecnn.english.lexicon import Lexicon
+from gecnn.english.morphology import INFLECTIONS, stems
 from gecnn.english.tokens import CLITICS, LazySpans, Span, plain, tokenize
 from gecnn.pipeline.batch import Batch
 from gecnn.scorers.batches import batched
@@ -105,9 +106,19 @@ def passages(
                 range(bisect_right(starts, found.start()) - 1, bisect_left(starts, found.end()))
             )
         if dictionary.accepted:
-            frozen.update(i for i, _, key in passage.runs() if key in dictionary.accepted)
+            frozen.update(
+                i for i, _, key in passage.runs() if is_accepted(key, dictionary, lexicon)
+            )
         yield passage
         first = last
+
+
+def is_accepted(key: str, dictionary: Dictionary, lexicon: Lexicon) -> bool:
+    """An entry covers its regular inflections, unless those are listed as wrong. Of a common word
+    the lexicon knows the right ones, where the rules would also allow `occured`."""
+    forms = stems(key, INFLECTIONS) if key not in dictionary.corrections else ()
+    inflected = (stem in dictionary.accepted and not lexicon[stem].known for stem in forms)
+    return key in dictionary.accepted or any(inflected)
 
 
 def calm(tokens: list[str], lexicon: Lexicon) -> list[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -19,35 +20,7 @@ CLITICS = frozenset({"n't", "'s", "'m", "'d", "'re", "'ve", "'ll"})
 _LONGEST_KEPT = 16
 """Text whose runs between spaces are longer on average is no prose, and would bloat the cache."""
 
-# Combining marks, soft hyphens and characters of no width stand inside words.
 _CJK = r"\u3001-\u30ff\u3400-\u9fff\uff00-\uffef"
-_LETTERS = rf"[^\W{_CJK}]+(?:[\u0300-\u036f\u00ad\u200b\u200c\u200d\u2060\ufeff]+[^\W{_CJK}]*)*"
-_BODY = rf"[^\s<>\"“”{_CJK}]"
-_EDGE = rf"[^\s<>\"“”{_CJK}.,;:!?)\]'’]"
-_TOKEN = re.compile(
-    rf"""(?=\S)(?:
-      [A-Za-z]+(?=[ ]|,[ ]|,?$)                    # most words, without trying the rest
-    | (?:[A-Za-z]{{2,12}}://|www\.|mailto:){_BODY}*{_EDGE}
-    | [\w.+-]{{1,64}}@[\w-]+(?:\.[\w-]+)*          # e-mail
-    | `[^`\s][^`\n]{{0,200}}(?<!\s)`(?!\w)         # inline code
-    | (?<![\w.-])--?[A-Za-z][\w-]*(?:={_BODY}*{_EDGE})?(?<!\w--)  # flag
-    | (?<![\w/])(?:[A-Za-z]:\\|~/|\.{{0,2}}/|\\){_BODY}*{_EDGE}  # rooted path, TeX command
-    | (?:[\w.-]{{1,64}}[/\\]){{1,32}}[\w-]{{1,64}}\.[a-z]{{1,5}}\b  # path to a file
-    | (?:[\w.-]{{1,64}}[/\\]){{2,32}}[\w-]*
-    | [@\#$][A-Za-z_]\w*                           # handle, tag, variable
-    | (?:[A-Za-z]\.){{2,}}(?![A-Za-z])             # U.S., e.g.
-    | (?:{ABBREVIATIONS})\.(?!\w)
-    | \w{{1,64}}(?:(?:\.|::|->)\w{{1,64}}){{0,8}}\(\)  # call
-    | \w{{1,64}}(?:(?:::|->)\w+)+
-    | [\w-]{{1,64}}(?:\.[a-z][a-z0-9_]*)+(?![A-Z])(?:/{_BODY}*{_EDGE})?  # file name, domain
-    | v?\d+(?:[.,:/]\d+)+\w*
-    | [{_CJK}]+
-    | {_LETTERS}(?:['’´`]{_LETTERS})*
-    | \.{{2,}} | [!?]+ | -{{2,}} | [*=_~]+ | [:;]-?[()DP](?!\w)
-    | \S
-    )""",
-    re.VERBOSE,
-)
 _CLITIC = re.compile(r"(?i)(?<=.)(?:n['’´`]t|['’´`](?:s|m|d|re|ve|ll))$|(?<=^can)not$")
 _CLITIC_SIGN = re.compile("['’´`]")
 _PLAIN = str.maketrans(
@@ -55,6 +28,40 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\u00ad\u200b\u200c\u200d\u2060\ufeff")
     | dict.fromkeys("0123456789", "0")
 )
+
+
+@cache
+def _token_pattern(is_ascii: bool) -> re.Pattern[str]:
+    """The wide ranges take long to compile, and ASCII text does without them."""
+    cjk = "\u3001" if is_ascii else _CJK
+    # Combining marks, soft hyphens and characters of no width stand inside words.
+    letters = rf"[^\W{cjk}]+(?:[\u0300-\u036f\u00ad\u200b\u200c\u200d\u2060\ufeff]+[^\W{cjk}]*)*"
+    body = rf"[^\s<>\"“”{cjk}]"
+    edge = rf"[^\s<>\"“”{cjk}.,;:!?)\]'’]"
+    return re.compile(
+        rf"""(?=\S)(?:
+          [A-Za-z]+(?=[ ]|,[ ]|,?$)                    # most words, without trying the rest
+        | (?:[A-Za-z]{{2,12}}://|www\.|mailto:){body}*{edge}
+        | [\w.+-]{{1,64}}@[\w-]+(?:\.[\w-]+)*          # e-mail
+        | `[^`\s][^`\n]{{0,200}}(?<!\s)`(?!\w)         # inline code
+        | (?<![\w.-])--?[A-Za-z][\w-]*(?:={body}*{edge})?(?<!\w--)  # flag
+        | (?<![\w/])(?:[A-Za-z]:\\|~/|\.{{0,2}}/|\\){body}*{edge}  # rooted path, TeX command
+        | (?:[\w.-]{{1,64}}[/\\]){{1,32}}[\w-]{{1,64}}\.[a-z]{{1,5}}\b  # path to a file
+        | (?:[\w.-]{{1,64}}[/\\]){{2,32}}[\w-]*
+        | [@\#$][A-Za-z_]\w*                           # handle, tag, variable
+        | (?:[A-Za-z]\.){{2,}}(?![A-Za-z])             # U.S., e.g.
+        | (?:{ABBREVIATIONS})\.(?!\w)
+        | \w{{1,64}}(?:(?:\.|::|->)\w{{1,64}}){{0,8}}\(\)  # call
+        | \w{{1,64}}(?:(?:::|->)\w+)+
+        | [\w-]{{1,64}}(?:\.[a-z][a-z0-9_]*)+(?![A-Z])(?:/{body}*{edge})?  # file name, domain
+        | v?\d+(?:[.,:/]\d+)+\w*
+        | [{cjk}]+
+        | {letters}(?:['’´`]{letters})*
+        | \.{{2,}} | [!?]+ | -{{2,}} | [*=_~]+ | [:;]-?[()DP](?!\w)
+        | \S
+        )""",
+        re.VERBOSE,
+    )
 
 
 class TokenEdit(NamedTuple):
@@ -77,15 +84,15 @@ class TokenEdit(NamedTuple):
 
 def written_words(text: str) -> list[str]:
     """Like the tokens, but `don't` is one."""
-    return _TOKEN.findall(text)
+    return _token_pattern(text.isascii()).findall(text)
 
 
 def token_spans(text: str) -> list[Span]:
     """Words, clitics, punctuation, and whole URLs, paths and identifiers."""
     if not _CLITIC_SIGN.search(text) and "cannot" not in text.lower():
-        return list(map(re.Match.span, _TOKEN.finditer(text)))
+        return list(map(re.Match.span, _token_pattern(text.isascii()).finditer(text)))
     spans = []
-    for found in _TOKEN.finditer(text):
+    for found in _token_pattern(text.isascii()).finditer(text):
         start, end = found.span()
         if end - start > 2 and len(parts := split_clitic(found[0])) > 1:
             spans.append((start, start := start + len(parts[0])))

@@ -68,7 +68,7 @@ def proofread(
     waiting: deque[tuple[Part, int, int]] = deque()
 
     def texts() -> Iterator[str]:
-        for part in _parts(files, complain):
+        for part in readable_parts(files, complain):
             for start, end in stretches(part.prose.text, _STRETCH_CHARACTERS):
                 waiting.append((part, start, end))
                 yield part.prose.text[start:end]
@@ -87,12 +87,12 @@ def proofread(
 
 def result_of(part: Part, found: Iterable[Finding]) -> Result:
     """From the findings on the part's prose."""
-    pairs = part.prose.pair(found)
+    pairs = part.prose.pair(part.usage.settle(found, part.number - 1) if part.usage else found)
     on_prose = sorted((given for given, _ in pairs), key=lambda f: (f.start, f.end))
     return Result(part, part.prose.source, [_writable(f, part) for _, f in pairs], on_prose)
 
 
-def _parts(files: Iterable[File], complain: Callable[[InputError], None]) -> Iterator[Part]:
+def readable_parts(files: Iterable[File], complain: Callable[[InputError], None]) -> Iterator[Part]:
     for file in files:
         try:
             for part in file.parts():

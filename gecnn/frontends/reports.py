@@ -50,7 +50,8 @@ def _json_rows(results: Iterable[Result]) -> Iterator[str]:
         place = {"path": part.file.path} | ({part.unit: part.number} if part.unit else {})
         for finding in result.findings:
             cell = {"cell": number} if (number := result.cell(finding)) else {}
-            yield as_json(place | cell | as_dict(finding) | place)
+            row = place | cell | as_dict(finding) | place
+            yield as_json({key: row[key] for key in row if key != "unknown" or finding.unknown})
 
 
 def _as_text(finding: Finding, result: Result) -> str:

@@ -11,7 +11,6 @@ from pathlib import Path
 
 from gecnn.documents import rows
 from gecnn.documents.files import STANDARD_INPUT
-from gecnn.documents.folders import walk
 from gecnn.documents.kinds import holds_unread_prose, is_document
 from gecnn.errors import InputError
 from gecnn.frontends.settings import Settings, matches
@@ -68,6 +67,8 @@ class Selection:
         return self._settings[key]
 
     def _inside(self, folder: Path) -> Iterator[str]:
+        from gecnn.documents.folders import walk  # Only folders pay for pathspec.
+
         for found in walk(folder, lambda p: p.name == "node_modules" or self._is_excluded(p)):
             if isinstance(found, InputError):
                 self.complain(found)

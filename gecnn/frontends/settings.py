@@ -10,9 +10,7 @@ import tomllib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
-
-from pathspec import GitIgnoreSpec
+from typing import TYPE_CHECKING, Any
 
 from gecnn.documents.encodings import codec_name
 from gecnn.documents.files import read_document
@@ -21,6 +19,9 @@ from gecnn.errors import OptionError
 from gecnn.pipeline.arguments import with_arguments
 from gecnn.pipeline.options import Options
 from gecnn.pipeline.registry import specs
+
+if TYPE_CHECKING:
+    from pathspec import GitIgnoreSpec
 
 _NAMES = ("gecnn.toml", ".gecnn.toml", "pyproject.toml")
 _SYNONYMS = {"language": "lang", "dictionaries": "dictionary"}
@@ -114,7 +115,8 @@ class Settings:
             # Users' own rules are known only once their files are read.
             users = tuple(f"{name}/" for name, spec in specs().items() if spec.rule_files)
             with_arguments(options, ignore=[n for n in settings.ignore if not n.startswith(users)])
-            _patterns(settings.include + settings.exclude)
+            if patterns := settings.include + settings.exclude:
+                _patterns(patterns)
         except ValueError as error:
             raise OptionError(f"{origin or path}: {error}") from None
         return settings
@@ -131,6 +133,8 @@ def matches(patterns: tuple[str, ...], path: Path, base: Path) -> bool:
 
 @cache
 def _patterns(patterns: tuple[str, ...]) -> GitIgnoreSpec:
+    from pathspec import GitIgnoreSpec  # Slow to import, and most runs have no patterns.
+
     try:
         return GitIgnoreSpec.from_lines(patterns)
     except ValueError as error:

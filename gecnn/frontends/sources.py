@@ -14,6 +14,7 @@ from gecnn.documents.files import MEGABYTE, Document, decode, read_bytes
 from gecnn.documents.kinds import kind_of
 from gecnn.documents.prose import Prose, prose_of
 from gecnn.documents.rows import read_rows
+from gecnn.documents.usage import WordUsage
 from gecnn.errors import InputError
 from gecnn.findings import Finding
 
@@ -78,8 +79,12 @@ class File:
             from gecnn.documents.docx import WordDocument  # Only these files pay for lxml.
 
             word = WordDocument(content, self.path, most_bytes)
-            for number, prose in enumerate(word.paragraphs(), 1):
-                yield Part(self, prose, word, "paragraph", number, 1 / len(word))
+            paragraphs = list(word.paragraphs())
+            usage = WordUsage(
+                [own.text for own in paragraphs], lambda: (own.code for own in paragraphs)
+            )
+            for number, prose in enumerate(paragraphs, 1):
+                yield Part(self, prose, word, "paragraph", number, 1 / len(word), usage)
         elif self.path.lower().endswith(".parquet"):
             raise InputError(f"{self.path} is a table; name its text with --column")
         else:
@@ -111,6 +116,8 @@ class Part:
     number: int = 0
     share: float = 1.0
     """Of its file."""
+    usage: WordUsage | None = None
+    """That of the whole document, if this is one of its paragraphs."""
 
 
 @dataclass(frozen=True)

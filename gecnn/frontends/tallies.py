@@ -19,7 +19,7 @@ class RuleCount:
     """The first few that differ, each as `typed → meant`. ∅ stands for nothing."""
 
 
-class Tally:
+class RuleTally:
     def __init__(self) -> None:
         self._rules: dict[str, RuleCount] = {}
 

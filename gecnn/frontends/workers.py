@@ -22,6 +22,7 @@ from typing import Any, NamedTuple
 import gecnn
 from gecnn.documents.lines import split_lines
 from gecnn.documents.sentences import stretches
+from gecnn.documents.usage import WordUsage
 from gecnn.errors import GecnnError, InputError, OptionError, import_extra
 from gecnn.findings import Finding, shifted
 from gecnn.lattice.threads import limit_threads
@@ -70,6 +71,7 @@ def _shared_out(
         recipe = pickle.dumps((uuid.uuid4(), gecnn.load(**arguments)))
         shards, waiting = _shards(texts), deque[list[_Part]]()
         found: list[Finding] = []
+        pieces: list[str] = []
         while True:
             room = 3 * workers.size()
             while len(waiting) < room and (shard := next(shards, None)):
@@ -79,9 +81,10 @@ def _shared_out(
                 return
             for part, findings in zip(waiting.popleft(), workers.oldest(), strict=True):
                 found += (_moved(f, part) for f in findings) if part.offset else findings
+                pieces.append(part.text)
                 if part.last:
-                    yield found
-                    found = []
+                    yield WordUsage(["".join(pieces)]).settle(found) if part.offset else found
+                    found, pieces = [], []
 
 
 def _moved(finding: Finding, part: _Part) -> Finding:

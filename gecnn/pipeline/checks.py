@@ -17,7 +17,7 @@ from gecnn.pipeline.detections import Detection, detections
 from gecnn.pipeline.lattices import EditLattices
 from gecnn.pipeline.merging import likeliest
 from gecnn.pipeline.registry import Spec
-from gecnn.pipeline.storage import Checkpoint
+from gecnn.pipeline.storage import FORMAT_VERSION, Checkpoint
 from gecnn.scorers.networks import Network
 
 LeastOdds = Callable[[str], float]
@@ -37,6 +37,8 @@ class Correction(NamedTuple):
     """False where the fix must not be applied unasked, whatever its rule and score."""
     message: str = ""
     """In place of its rule's."""
+    unknown: bool = False
+    """See `Finding.unknown`."""
 
 
 class Proposal(Protocol):
@@ -63,6 +65,8 @@ class CheckModel(ABC):
     config: Any
     """A dataclass of the keys of `scorer`."""
     head: Network
+    format_version = FORMAT_VERSION
+    """Of its checkpoints. Where older releases can read them, it is theirs."""
     pooled = False
     """See `detections`."""
     needs_likely_fix = False
@@ -81,7 +85,11 @@ class CheckModel(ABC):
 
     def entries(self) -> dict[str, Any]:
         """Its entries of `config.json`."""
-        return {"scorer": asdict(self.config)}
+        return {"format_version": self.format_version, "scorer": asdict(self.config)}
+
+    def trained(self) -> Self:
+        """Once its head is trained: a model in which nothing still rests on the earlier weights."""
+        return self
 
     def propose(self, batch: Batch, least_odds: LeastOdds) -> Iterable[Proposal]:
         return ()
@@ -100,7 +108,7 @@ class CheckModel(ABC):
 
     def finding(self, sentence: str, correction: Correction, confidence: float) -> Finding:
         """It is `safe` if it may be fixed at all."""
-        _, start, end, rule, shares, fixable, message = correction
+        _, start, end, rule, shares, fixable, message, unknown = correction
         text = sentence[start:end]
         typed, meant = (" ".join(words.split()) for words in (text, shares[0][0]))
         return Finding(
@@ -112,6 +120,7 @@ class CheckModel(ABC):
             message=message or self.spec.rules[rule].message.format(typed=typed, meant=meant),
             confidence=round(confidence, 4),
             safe=fixable,
+            unknown=unknown,
             suggestions=[Suggestion(fix, round(confidence * share, 4)) for fix, share in shares],
         )
 

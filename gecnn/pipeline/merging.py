@@ -68,6 +68,7 @@ class Mended:
             end=end,
             text=typed,
             confidence=max(own.confidence for own in (found, *mends)),
+            unknown=mends[0].unknown and mends[0].text == typed,
             safe=all(own.safe for own in (found, *mends)),
             suggestions=[
                 suggestions[0],

@@ -68,6 +68,7 @@ def load_check(checkpoint: Checkpoint) -> Check:
         path = _CASCADE
     elif baseline := spec.baselines.get(checkpoint.scorer):
         path = baseline.model
+    checkpoint.prefetch()
     kind: type[CheckModel] = pkgutil.resolve_name(path)
     with checkpoint.reading():
         # A baseline that only ranks has no calibration.

@@ -7,9 +7,11 @@ from __future__ import annotations
 
 import filecmp
 import json
+import mmap
+import threading
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
@@ -22,7 +24,8 @@ from safetensors import numpy as safetensors
 
 from gecnn.errors import CheckpointError, GecnnError, OptionError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest that can be read. A model is written in the oldest that can hold it."""
 CONFIG = "config.json"
 SHIPPED = Path(__file__).parents[1] / "checkpoints"
 
@@ -72,6 +75,16 @@ class Checkpoint:
             raise self._damaged(f"{name} does not match its checksum")
         return path
 
+    def prefetch(self) -> None:
+        """Work out its files' checksums on another core, while this one imports and parses."""
+
+        def read() -> None:
+            with suppress(GecnnError, *_DAMAGE):  # Whoever needs the file will meet this again.
+                for name in self.config["crc32"]:
+                    self.file(name)
+
+        threading.Thread(target=read).start()
+
     def arrays(self, name: str) -> Arrays:
         arrays: Arrays = safetensors.load_file(self.file(name))
         return arrays
@@ -79,6 +92,14 @@ class Checkpoint:
     def table(self, name: str) -> list[list[str]]:
         lines = self.file(name).read_text("utf-8-sig").split("\n")
         return [line.split("\t") for line in lines if line]
+
+    def columns(self, name: str, n: int) -> list[list[str]]:
+        """The same by column, which is quicker for a long table."""
+        text = self.file(name).read_text("utf-8-sig").strip("\n")
+        cells = text.replace("\n", "\t").split("\t") if text else []
+        if len(cells) != n * (text.count("\n") + bool(text)):
+            raise ValueError(f"{name} must have {n} columns")
+        return [cells[i::n] for i in range(n)]
 
     def fingerprint(self) -> str:
         """It differs between checkpoints that can give different findings."""
@@ -113,7 +134,7 @@ def open_task(model: str | Path, task: str) -> Checkpoint:
 def write_config(folder: Path, config: Mapping[str, Any]) -> None:
     """Finish a folder whose other files are written."""
     sums = {p.name: checksum(p) for p in sorted(folder.iterdir()) if p.suffix in _DATA_SUFFIXES}
-    _dump(folder, {"format_version": FORMAT_VERSION, **config, "crc32": sums})
+    _dump(folder, {"format_version": 1, **config, "crc32": sums})
 
 
 def share_files(folder: Path) -> None:
@@ -179,8 +200,8 @@ def checksum(path: Path) -> int:
 @lru_cache(maxsize=64)
 def _checksum(path: Path, *version: int) -> int:
     """Several checks name one file, and it is read once."""
-    total = 0
     with path.open("rb") as file:
-        while block := file.read(1 << 20):
-            total = zlib.crc32(block, total)
-    return total
+        if not path.stat().st_size:
+            return 0
+        with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+            return zlib.crc32(content)

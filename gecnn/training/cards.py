@@ -19,6 +19,9 @@ _PLACEHOLDERS = {
     "parts.tagger": "TAGGER",
     "parts.choices": "CHOICES",
     "parts.lexicon": "LEXICON",
+    "parts.terms": "TERMS",
+    "task.cspell": "CSPELL",
+    "task.misspellings": "FILE",
 }
 
 

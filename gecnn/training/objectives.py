@@ -66,7 +66,9 @@ class SpanObjective(Objective):
         self._head, self._score, self._sizes, self._ranked = head, score, sizes, ranked
         self._pools = {name: pool for name, pool in pools.items() if pool}
         if not self._pools:
-            raise CorpusError("the check doubts nothing in the training data; add more sentences")
+            raise CorpusError(
+                "the check has no candidates in the training data; add more sentences"
+            )
         self._dev = {name: hold_back(pool) for name, pool in self._pools.items()}
 
     def loss(self, random: Random, step: int) -> Tensor:

@@ -1,4 +1,4 @@
-"""The processes that torchrun starts for one run. Without torchrun, a team of one.
+"""The processes that torchrun starts for one run. Without torchrun, a group of one.
 
 Every member runs the whole recipe, so any task trains this way. They meet in the training loop.
 """
@@ -72,7 +72,7 @@ def from_leader(make: Callable[[], _Value]) -> _Value:
 
 
 def average(loss: Tensor, parameters: Sequence[Tensor]) -> Tensor:
-    """Replace each gradient by the team's mean, and give the mean loss.
+    """Replace each gradient by the group's mean, and give the mean loss.
 
     `DistributedDataParallel` needs every step to pass through one `forward`, and a CRF's loss
     calls parts of its head between lattices. A parameter that nobody used keeps no gradient.
@@ -95,7 +95,7 @@ def _joined() -> bool:
 
 
 def _store(number: int, n: int) -> Any:
-    """Where members find each other. A team that meets on the loopback listens nowhere else."""
+    """Where members find each other. A group that meets on the loopback listens nowhere else."""
     stores: Any = distributed  # Its stubs leave the stores out.
     host, port = os.environ["MASTER_ADDR"], int(os.environ["MASTER_PORT"])
     serves = number == 0 and os.environ.get("TORCHELASTIC_USE_AGENT_STORE") != "True"

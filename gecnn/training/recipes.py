@@ -49,6 +49,7 @@ def train_check(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
     if start and run.task["adapt"] == HABITS:  # With only these free, a head cannot forget.
         frozen = model.head.layout.keys() - {HABITS}
     figures = fit_network(run, model.head, objective, frozen)
+    model = model.trained()
     check = Check(model, chosen_calibration(run.config, start.calibration if start else None))
     if tuning and objective.calibrates:
         figures |= objective.tune(check, tuning) | calibrate(check, tuning, run.task["kinds"])

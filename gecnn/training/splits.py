@@ -27,7 +27,7 @@ def fold_of(record: Record, n_folds: int) -> int:
 
 
 def hold_back(examples: list[_Item]) -> list[_Item]:
-    """Take a twentieth out, to judge when to stop. Where there are few, training needs them all."""
+    """Take 5% out, to judge when to stop. Where there are few, training needs them all."""
     if len(examples) < 1000:
         return examples
     kept = examples[::20]

@@ -37,7 +37,7 @@ def test_another_language_is_named(sentence, language):
     assert found(f"{SLIP}\n\n{sentence}\n\n{SLIP}") == [(sentence, language)]
 
 
-@pytest.mark.parametrize("sentence", OWN)
+@pytest.mark.parametrize("sentence", [*OWN, "GitLab flavored markup", "os.path and os.sep"])
 def test_bad_spelling_names_code_and_japanese_are_not_foreign(sentence):
     assert found(sentence) == []
 

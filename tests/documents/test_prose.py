@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gecnn import Finding, InputError, OptionError, Suggestion
+from gecnn.documents.kinds import kind_of
 from gecnn.documents.markup import SOURCE_SYNTAXES
-from gecnn.documents.prose import SYNTAXES, Prose, prose_of, syntax_of
+from gecnn.documents.prose import SYNTAXES, Prose, prose_of
 from gecnn.documents.tracing import Tracer
 from gecnn.findings import apply_fixes
 
@@ -208,7 +209,7 @@ def test_tags_left_open_are_not_nesting():
 
 
 def test_syntaxes_by_name():
-    assert list(map(syntax_of, ["a.MD", "b.htm", "c.d.tex", "-"])) == [
+    assert list(map(kind_of, ["a.MD", "b.htm", "c.d.tex", "-"])) == [
         "markdown",
         "html",
         "latex",

@@ -130,3 +130,31 @@ def test_a_known_misspelling_is_recognised_with_spaces_in_it(checker):
     keen = checker.with_options(checks="spelling", min_confidence=0.2)
     (found,) = keen.check("Now a day most people own a phone.")
     assert (found.text, found.suggestions[0].text, found.rule) == ("Now a day", "Nowadays", "split")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("We didnt see it.", "“didn't” is short for “did not”, so it has an apostrophe."),
+        ("Im not sure.", "“I'm” is short for “I am”, so it has an apostrophe."),
+        ("The womans left.", "This noun has an irregular plural, so use “women”."),
+        ("We buyed some bread.", "This verb is irregular, so use “bought”."),
+        (
+            "She has took my pen.",
+            "A verb that goes with “has” is a past participle, so use “taken”.",
+        ),
+        (
+            "It is a very danger place.",
+            "“danger” is a noun, but an adjective is needed here: “dangerous”.",
+        ),
+        (
+            "They sold there old house.",
+            "“there” is a word too, but “their” fits this sentence better.",
+        ),
+        ("We had strong rain all day.", "“rain” usually goes with “heavy”, not “strong”."),
+        ("The parcel arived today.", "Did you mean “arrived”?"),
+    ],
+)
+def test_a_message_gives_the_reason_where_there_is_one(checker, text, message):
+    keen = checker.with_options(checks="spelling,collocation", min_confidence=0.3)
+    assert [finding.message for finding in keen.check(text)] == [message]

@@ -256,3 +256,10 @@ def test_another_reader_finds_only_prose_changed(makers):
     n_left = [sum(make in OTHER_RUNS for make in own) for own in makers]
     assert [text.count("wrod") for text in texts] == n_left
     assert len(set(revision_ids)) == len(revision_ids)
+
+
+def test_a_term_is_counted_across_paragraphs(gecnn_cli):
+    line = paragraph(run("Please open the windoqw of the kitchen."))
+    Path("a.docx").write_bytes(docx(line * 2))
+    found = json.loads(gecnn_cli("check", "--format", "json", "a.docx")[1])
+    assert [(f["paragraph"], f["safe"]) for f in found] == [(1, False)]

@@ -103,3 +103,9 @@ def test_a_silent_address_is_one_clear_error(monkeypatch):
 def test_bad_arguments_are_refused(texts, arguments, jobs, cause):
     with pytest.raises(gecnn.GecnnError, match=cause):
         list(check_texts(texts, arguments, jobs=jobs))
+
+
+def test_a_term_is_counted_across_shards():
+    text = "Please open the windoqw of the kitchen.\n\n" * 12
+    (found,) = check_texts([text], ARGUMENTS, jobs=2)
+    assert [(f.start, f.safe) for f in found] == [(16, False)]

@@ -88,7 +88,7 @@ class ChoiceProposer:
             chosen.append(entries[np.isin(words, hinted)])
             if source >= 0:
                 chosen += [thesaurus.links(source)[0], self._habitual(source)]
-            found.append(self._rivals(written, source, form, np.unique(np.concatenate(chosen))))
+            found.append(self._candidates(written, source, form, np.unique(np.concatenate(chosen))))
         candidates = WordCandidates.joined(found)
         return candidates.only(_strongest(candidates, candidates.words))
 
@@ -107,7 +107,7 @@ class ChoiceProposer:
         own = [
             (word, e) for word in self._habits for e, form in thesaurus.readings(word) if not form
         ]
-        habitual = [self._rivals(word, e, 0, np.unique(self._habitual(e))) for word, e in own]
+        habitual = [self._candidates(word, e, 0, np.unique(self._habitual(e))) for word, e in own]
         pairs = WordCandidates.joined([listed.only(fit), *habitual])
 
         written, meant = forms[pairs.sources], forms[pairs.entries]
@@ -154,7 +154,7 @@ class ChoiceProposer:
             values[new], scales[new] = self._encoder.vectors(self._words[new].tolist()).arrays
         return self._met
 
-    def _rivals(
+    def _candidates(
         self, written: str, source: int, form: int, entries: NDArray[np.int64]
     ) -> WordCandidates:
         thesaurus = self._thesaurus

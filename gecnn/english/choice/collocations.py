@@ -96,6 +96,15 @@ class Collocations:
             if not collocates.isdisjoint(partners[side]):
                 yield meant
 
+    def collocate(self, lemmas: Iterable[str], meant: str, tokens: Sequence[str], at: int) -> str:
+        """The word of the sentence for which a known wrong pairing asks for `meant`, or ""."""
+        rules = (rule for lemma in lemmas for rule in self._rules.get(lemma, ()))
+        for _, side, collocates in (rule for rule in rules if rule[0] == meant):
+            found = collocates & self._partners(side, tokens, at)
+            if words := [token for token in tokens if found & {token, self.stem(token)}]:
+                return words[0]
+        return ""
+
     def pairs_with(
         self, collocates: frozenset[str], side: str, tokens: Sequence[str], at: int
     ) -> bool:

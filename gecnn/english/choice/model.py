@@ -60,6 +60,7 @@ class ChoiceScorer:
 class CollocationModel(CheckModel):
     spec = COLLOCATION
     head: ChoiceHead
+    format_version = 1
     pooled = needs_likely_fix = True
     reported, ranked = PARTS.replace("v", ""), PARTS
     """The parts of speech of its findings, and of its suggestions."""
@@ -103,7 +104,7 @@ class CollocationModel(CheckModel):
                     candidates,
                     self.reported,
                     batch.options.lang,
-                    self._lexicon,
+                    self.reader,
                 )
 
     def suggest(self, queries: Sequence[Query], top: int) -> list[list[Suggestion]]:

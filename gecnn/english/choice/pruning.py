@@ -42,13 +42,13 @@ class CandidateFits(NamedTuple):
 class ChoicePruner:
     def __init__(self, thesaurus: Thesaurus, proposer: ChoiceProposer) -> None:
         self._proposer = proposer
-        written, self._rivals = proposer.close()
+        written, self._candidates = proposer.close()
         self._starts = written.searchsorted(np.arange(len(thesaurus.words) + 1))
         self._sizes = np.append(np.diff(self._starts), 0)
         # The log-chance that a use of a word stands for another.
-        priors = 2 * np.log(self._rivals.links[:, Link.PRIOR] + 0.02)
-        priors += thesaurus.risks[self._rivals.sources]
-        self._priors = np.where(self._rivals.habits >= 0, _HABIT_ODDS, priors)
+        priors = 2 * np.log(self._candidates.links[:, Link.PRIOR] + 0.02)
+        priors += thesaurus.risks[self._candidates.sources]
+        self._priors = np.where(self._candidates.habits >= 0, _HABIT_ODDS, priors)
 
     def watches(self, words: Integers) -> NDArray[np.bool_]:
         """Whether each word of the thesaurus, or -1, has close candidates."""
@@ -61,7 +61,7 @@ class ChoicePruner:
         fit. A `forced` word passes however well it fits."""
         sizes = self._sizes[words]
         owners, rows = runs(self._starts[words], sizes)
-        asked = np.append(words, self._rivals.words[rows])
+        asked = np.append(words, self._candidates.words[rows])
         vectors = self._proposer.vectors_with(asked)
         found = queries.dots_at(np.append(np.arange(len(words)), owners), vectors, asked)
         own, fits = np.split(found.astype(np.float64), [len(words)])
@@ -69,7 +69,7 @@ class ChoicePruner:
         best = np.maximum.reduceat(odds, sizes.cumsum() - sizes)
         least = np.where((best > _LEAST_ODDS) | forced, np.minimum(best, 0) - _MARGIN, np.inf)
         near = odds > least[owners]
-        return CandidateFits(owners[near], self._rivals.only(rows[near]), fits[near]), own
+        return CandidateFits(owners[near], self._candidates.only(rows[near]), fits[near]), own
 
 
 class ScoreBounds:

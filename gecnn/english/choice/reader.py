@@ -74,14 +74,14 @@ class ChoiceReader:
     def asked(
         self,
         sentences: Sequence[Sequence[str]],
-        places: Sequence[int],
+        asked: Sequence[int],
         parts: str,
         hints: Sequence[Sequence[str]] = (),
     ) -> list[WordSpan]:
-        """A span with every candidate of the `parts`, for one word in each sentence."""
+        """A span with every candidate of the `parts`, for the `asked` token of each sentence."""
         reading = self.shared.encoder.read(sentences)
         context = self.columns.of(sentences, reading)
-        positions = np.unique(context.firsts) + places
+        positions = np.unique(context.firsts) + asked
         queries, written = (
             self.queries(reading, positions),
             [context.keys[position] for position in positions],
@@ -103,7 +103,7 @@ class ChoiceReader:
         bounds = pairwise([0, *np.cumsum(sizes).tolist()])
         return [
             WordSpan(source, at, edits[a:b], features[a:b])
-            for source, (at, (a, b)) in enumerate(zip(places, bounds, strict=True))
+            for source, (at, (a, b)) in enumerate(zip(asked, bounds, strict=True))
         ]
 
     def doubted(self, sentences: Sequence[Sequence[str]]) -> list[WordSpan]:
@@ -113,14 +113,14 @@ class ChoiceReader:
 
     def draft(self, sentences: Sequence[Sequence[str]], reading: Reading) -> Draft:
         context = self.columns.of(sentences, reading)
-        facts = context.facts
+        flags = context.flags
         # A capital inside a sentence marks a name or a title.
-        ordinary = facts["lower"] | (context.firsts == np.arange(len(facts)))
-        positions = np.flatnonzero(self._pruner.watches(facts["number"]) & ordinary)
+        ordinary = flags["lower"] | (context.firsts == np.arange(len(flags)))
+        positions = np.flatnonzero(self._pruner.watches(flags["number"]) & ordinary)
         wanted, forced = self._wanted(context, positions), np.zeros(len(positions), bool)
         forced[list(wanted)] = True
         words, queries = (
-            facts["number"][positions].astype(np.int64),
+            flags["number"][positions].astype(np.int64),
             self.queries(reading, positions),
         )
         fitted, own = self._pruner.passes(words, queries, forced)
@@ -141,10 +141,16 @@ class ChoiceReader:
         for position, rows in zip(positions.tolist(), map(slice, *sides), strict=True):
             forms = self._word(context.keys[position]).forms
             excuses = self.trigrams.excuses(context.names, position, forms)
-            place = context.sources.item(position), position - context.firsts.item(position)
+            position = context.sources.item(position), position - context.firsts.item(position)
             features = excused(draft.features[rows], excuses)
-            found.append(WordSpan(*place, self._replacements(draft.candidates[rows]), features))
+            found.append(WordSpan(*position, self._replacements(draft.candidates[rows]), features))
         return found
+
+    def collocate(self, tokens: Sequence[str], at: int, meant: str) -> str:
+        """See `Collocations.collocate`."""
+        keys = self.shared.lexicon.americans(map(str.lower, tokens))
+        found = self.collocations.collocate(self._word(keys[at]).lemmas, meant, keys, at)
+        return found and tokens[keys.index(found)]
 
     def queries(self, reading: Reading, positions: Integers) -> Quantised:
         return self.shared.encoder.queries(reading.gaps(positions, positions + 1))
@@ -152,14 +158,14 @@ class ChoiceReader:
     def _wanted(self, context: TokenColumns, positions: Integers) -> dict[int, set[str]]:
         """For the positions that hold a known wrong pairing, the lemmas that it asks for."""
         found, keys, stems = {}, context.keys, context.stems
-        owners = np.flatnonzero(np.isin(context.facts["number"][positions], self._paired))
+        owners = np.flatnonzero(np.isin(context.flags["number"][positions], self._paired))
         for owner, position in zip(owners.tolist(), positions[owners].tolist(), strict=True):
             word, near = self._word(keys[position]), slice(max(position - 5, 0), position + 10)
             if word.collocates.isdisjoint(keys[near]) and word.collocates.isdisjoint(stems[near]):
                 continue
-            place = context.sentence(position)
+            position = context.sentence(position)
             if meant := {
-                m for own in word.lemmas for m in self.collocations.corrections(own, *place)
+                m for own in word.lemmas for m in self.collocations.corrections(own, *position)
             }:
                 found[owner] = meant
         return found
@@ -187,7 +193,7 @@ class ChoiceReader:
             )
         rates = thesaurus.log_rates[candidates.words] - self._proposer.log_rates(written)[owners]
         pmi = self.collocations.attraction(candidates.words, before[owners], after[owners]) / 3
-        own = self.collocations.attraction(context.facts["number"][positions], before, after) / 3
+        own = self.collocations.attraction(context.flags["number"][positions], before, after) / 3
         return CHOICE_FEATURES.table(
             len(owners),
             **self._proposer.priors(written, owners, candidates),
@@ -231,9 +237,9 @@ class ChoiceReader:
     ) -> tuple[Integers, NDArray[np.void], Floats]:
         """A verb with the preposition that it mostly has, or without one that it seldom has: the
         edits' rows in `positions`, the edits, and their features."""
-        keys, facts = context.keys, context.facts
-        following, after = facts[positions + 1], facts.take(positions + 2, mode="clip")
-        shares = self.collocations.shares[self.collocations.stems[facts["number"][positions]]]
+        keys, flags = context.keys, context.flags
+        following, after = flags[positions + 1], flags.take(positions + 2, mode="clip")
+        shares = self.collocations.shares[self.collocations.stems[flags["number"][positions]]]
         usual, unusual = odd_prepositions(shares)
         written = following["preposition"][:, None] == np.arange(len(PREPOSITIONS))
         added = usual & following["noun_start"][:, None]
@@ -269,7 +275,7 @@ class ChoiceReader:
                 )
                 row[:, KENLM] = gains[i]
                 owners.append(owner)
-                word, verb = facts["number"][position], self._word(keys[position]).verb
+                word, verb = flags["number"][position], self._word(keys[position]).verb
                 edits.append((word, column if size == 1 else -1, size, PARTS.index("v"), verb, -1))
                 rows.append(row)
         return (

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from gecnn.english.choice.features import Replacement, WordSpan
+from gecnn.english.choice.reader import ChoiceReader
+from gecnn.english.choice.thesaurus import FUNCTION_WORDS
 from gecnn.english.choice.trigrams import article
 from gecnn.english.dialects import spelt_in
 from gecnn.english.lexicon import Lexicon
@@ -29,7 +31,7 @@ class ChoiceProposal:
     parts: str
     """The parts of speech that the check answers for."""
     lang: str
-    lexicon: Lexicon
+    reader: ChoiceReader
 
     def kind(self, detection: Detection) -> str:
         return self._ranked(detection)[0][0].kind
@@ -53,14 +55,32 @@ class ChoiceProposal:
         fixes = [
             (
                 (article(own.words[0]) + gap) * wider
-                + spelt(own, passage, self.lang, self.lexicon),
+                + spelt(own, passage, self.lang, self.reader.shared.lexicon),
                 p,
             )
             for own, p in shown
         ]
         rule = "preposition" if best.kind == "preposition" else "word-choice"
         shares = [(cased_like(fix, text), share) for fix, share in fixes]
-        return Correction(passage.source, start, end, rule, shares, text.isprintable())
+        return Correction(
+            passage.source,
+            start,
+            end,
+            rule,
+            shares,
+            text.isprintable(),
+            self._reason(passage.sentence.tokens, at, best, shares[0][0]),
+        )
+
+    def _reason(self, tokens: list[str], at: int, best: Replacement, fix: str) -> str:
+        if best.size > 1:
+            return f"“{tokens[at]}” usually takes its object without “{tokens[at + 1]}”."
+        if best.is_preposition:
+            return f"“{tokens[at]}” usually takes “{best.words[1]}” before its object."
+        collocate = self.reader.collocate(tokens, at, best.lemma)
+        if not collocate or collocate.lower() in FUNCTION_WORDS:
+            return ""
+        return f"“{collocate}” usually goes with “{' '.join(fix.split())}”, not “{tokens[at]}”."
 
     def _ranked(self, detection: Detection) -> Shares:
         return by_lemma((self.candidates[edit] for edit in detection.edits), detection.shares)

@@ -1,4 +1,4 @@
-"""What KenLM gains by another word in a place, and by other ways to mend it."""
+"""What KenLM gains by another word at a position, and by other ways to mend it."""
 
 from __future__ import annotations
 
@@ -36,16 +36,16 @@ class TrigramGains:
     def gains(
         self,
         names: Sequence[str],
-        places: Iterable[int],
+        positions: Iterable[int],
         changes: Iterable[Sequence[str]],
         size: int,
     ) -> NDArray[np.float64]:
         """(changes, 3): the gain of each change's words in place of `size` tokens; the same,
         squashed; and how well the written word joins its neighbours."""
         score, name, rows, last = self._score, self._name, [], -1
-        for place, words in zip(places, changes, strict=True):
-            if place != last:
-                before, after = _sides(names, last := place, 2)
+        for position, words in zip(positions, changes, strict=True):
+            if position != last:
+                before, after = _sides(names, last := position, 2)
                 left, tail = " ".join(before), " ".join(after[size : size + 2])
                 # The article follows the word, so that a candidate is not faulted for it.
                 start = " ".join(before[:-1]) if before[-1] in ("a", "an") else None
@@ -62,10 +62,10 @@ class TrigramGains:
         gains, joins = np.array(rows).reshape(-1, 2).T
         return np.column_stack([gains / 4, np.tanh(gains / 3), joins / 4])
 
-    def excuses(self, names: Sequence[str], place: int, forms: Iterable[str]) -> list[float]:
+    def excuses(self, names: Sequence[str], position: int, forms: Iterable[str]) -> list[float]:
         """The best gains that keep the word: by a small word added, dropped or changed before it,
         the same after it, and by one of its other `forms`. Those are errors of grammar."""
-        before, (word, *after) = _sides(names, place, 3)
+        before, (word, *after) = _sides(names, position, 3)
         left, right = " ".join(before), " ".join(after)
         lefts = [left, " ".join(before[:-1])] if before[-1] in _SMALL_WORDS else [left]
         rights = [right, " ".join(after[1:])] if after[0] in _SMALL_WORDS else [right]
@@ -78,8 +78,11 @@ class TrigramGains:
         return [(max(map(self._score, group)) - kept) / 4 for group in groups]
 
 
-def _sides(names: Sequence[str], place: int, reach: int) -> tuple[list[str], list[str]]:
-    """Up to `reach` tokens before the place, and four from it on, within its sentence's marks."""
-    before, after = ["", *names[max(place - reach, 0) : place]], [*names[place : place + 4], ""]
+def _sides(names: Sequence[str], position: int, reach: int) -> tuple[list[str], list[str]]:
+    """Up to `reach` tokens before the position, and four from it on, within its sentence."""
+    before, after = (
+        ["", *names[max(position - reach, 0) : position]],
+        [*names[position : position + 4], ""],
+    )
     first = len(before) - before[::-1].index("")
     return ["<s>", *before[first:]][-reach:], [*after[: after.index("")], "</s>"][:4]

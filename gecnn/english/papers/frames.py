@@ -47,6 +47,7 @@ class FrameRanker(CheckModel):
     It finds nothing, as the paper takes the place of an error as given."""
 
     spec = COLLOCATION
+    format_version = 1
 
     def __init__(
         self, config: FrameConfig, words: list[str], text: NDArray[np.uint16], space: Arrays

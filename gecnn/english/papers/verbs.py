@@ -51,6 +51,7 @@ class Classifier:
 @dataclass
 class VerbClassifiers(CheckModel):
     spec = VERB
+    format_version = 1
     sets: Mapping[str, Sequence[str]]
     """The classes of each verb's classifier. The verb itself is the first."""
     classifiers: Mapping[str, Classifier]

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from gecnn._native.lexicon import Strings
 from gecnn.english.lexicon import Entry, Kin, Lexicon, Search
 from gecnn.english.spelling.edits import ErrorTables
+from gecnn.english.spelling.terms import TermTable
 from gecnn.english.tokens import split_clitic
 from gecnn.english.vocabulary import ngram_word
 from gecnn.scorers.arrays import Integers, ranks
@@ -27,16 +28,24 @@ REMEMBERED_WORDS = 1 << 15
 """Words whose candidates are kept. They take under 1 kB each."""
 RULES = ("typo", "real-word", "inflection", "derivation", "apostrophe", "merged", "split")
 
-# What a kind of slip costs at most, in nats, however many letters it changes.
-_COSTS = {"real-word": 5.0, "inflection": 5.0, "derivation": 6.5, "apostrophe": 4.0}
-_SPACE_COST, _KNOWN_SLIP_COST = 6.0, 1.0
+CAPS = {
+    "real-word": 5.0,
+    "inflection": 5.0,
+    "derivation": 6.5,
+    "apostrophe": 4.0,
+    "space": 6.0,
+    "misspelt-split": 7.0,
+}
+"""The most that a kind of error costs, in nats, however many letters it changes. The head learns
+these, and starts from the values here."""
+_CAP_NUMBERS = {name: number for number, name in enumerate(CAPS)}
 _KIN_RULES = {
     Kin.CONFUSABLE: "real-word",
     Kin.INFLECTION: "inflection",
     Kin.DERIVATION: "derivation",
 }
 _CAPITAL, _CAPITALS = 1, 2
-_FIGURES = ("habit", "spelling_cost", "cost", "share", "odds")
+_FIGURES = ("habit", "spelling_cost", "cost", "share", "odds", "free_cost", "cap")
 _MOST_PRICED, _MOST_KEPT = 36, 14
 _LEAST_ODDS, _BEAM = -12.0, 14.0
 _NEGATIONS = ("un", "in", "im", "il", "ir", "dis", "mis")
@@ -59,14 +68,20 @@ class Candidate(NamedTuple):
     share: float
     odds: float
     """Log-odds against the typed text, before context."""
-    everyday_name: bool
-    """Whether `text` is among the capitalised words that everyone writes, such as the months."""
+    free_cost: float
+    """`cost` without its cap."""
+    cap: int
+    """In `CAPS`, or -1."""
+    no_name: bool
+    """Whether a capital on `written` is no sign of a name: the pair is a common misspelling, or
+    `text` is among the capitalised words that everyone writes, such as the months."""
 
 
 PRICES = np.dtype(
     [
         ("habit", np.int64),
-        *((name, np.float64) for name in _FIGURES[1:]),
+        *((name, np.float64) for name in _FIGURES[1:-1]),
+        ("cap", np.int8),
         ("rule", np.uint8),  # In `RULES`.
         ("single", bool),  # Whether it is one token.
         ("bag", np.int32, BAG_SIZE),  # Of its first token.
@@ -101,20 +116,22 @@ class SpellingProposer:
         self,
         lexicon: Lexicon,
         tables: ErrorTables,
+        terms: TermTable,
         ngram: NgramModel,
         pieces: Pieces,
+        caps: Sequence[float],
         *,
         plain: bool = False,
     ) -> None:
         self.lexicon, self.tables, self._ngram, self._plain = lexicon, tables, ngram, plain
+        self._terms, self._term_targets = terms, frozenset(terms.targets)
         self._phrase_share = lru_cache(maxsize=1 << 12)(self._find_share)
-        self._pieces = pieces
+        self._pieces, self._caps = pieces, np.append(caps, np.inf)
         self._form = lru_cache(maxsize=1 << 12)(self._find_form)
         whole = (h.typed[1:-1] for h in tables.habits if h.typed.startswith("^"))
-        typed = [*(typed for _, typed in tables.confusions), *whole]
+        typed = [*tables.words.typed, *whole]
         self._phrases = Strings("".join(f"{text}\n" for text in typed if " " in text).encode())
-        slips = {typed for meant, typed in tables.confusions if _may_be_split(typed, meant)}
-        self._slips = Strings("".join(f"{text}\n" for text in sorted(slips)).encode())
+        self._misspellings = Strings("\n".join([*tables.words.typed, ""]).encode())
 
     def may_join(self, words: list[str], runs: NDArray[np.int64]) -> NDArray[np.bool_]:
         """A quick test, before `shortlists`, for each row of indices into lower-case `words`."""
@@ -122,7 +139,9 @@ class SpellingProposer:
         if self._plain:
             return listed
         return (
-            listed | self.lexicon.joins(words, runs) | (self._slips.find_runs(words, runs, "") >= 0)
+            listed
+            | self.lexicon.joins(words, runs)
+            | (self._misspellings.find_runs(words, runs, "") >= 0)
         )
 
     def shortlists(self, texts: Sequence[str]) -> list[Shortlist]:
@@ -136,25 +155,31 @@ class SpellingProposer:
         meant, sizes = [word for rules in groups for word in rules], list(map(len, groups))
         spelt = self.tables.costs([own.lower for own in typed], groups)
         typed_shares, shares = np.split(self._shares([*texts, *meant]), [len(texts)])
-        costs, habits = spelt.copy(), np.zeros(len(meant), np.int64)
+        free, habits, caps = spelt.copy(), np.zeros(len(meant), np.int64), np.full(len(meant), -1)
         for own, (rules, habitual), first in zip(
             typed, gathered, accumulate([0, *sizes]), strict=False
         ):
             seen = self.tables.seen(own.lower)
             for row, (word, rule) in enumerate(rules.items(), first):
-                if rule != "typo" or word in seen:
-                    facts = spelt.item(row), shares.item(row), seen.get(word, 0)
-                    costs[row] = self._cost(own.lower, word, rule, *facts)
+                if rule != "typo":
+                    caps[row] = _cap(own.lower, word, rule)
+                if word in seen:
+                    free[row] = min(
+                        free.item(row), self._counted_cost(shares.item(row), seen[word])
+                    )
             if habitual:
                 habits[first : first + len(rules)] = [habitual.get(word, 0) for word in rules]
         owners = np.arange(len(texts)).repeat(sizes)
+        costs = np.minimum(free, self._caps[caps])
         odds = shares - typed_shares[owners] - costs
         rows = _best(owners, odds, habits > 0, np.array([own.known for own in typed], bool))
 
         pairs = zip(owners[rows].tolist(), rows.tolist(), strict=True)
         rows = rows[[not _same_tokens(typed[owner].lower, meant[row]) for owner, row in pairs]]
         prices = np.zeros(len(rows), PRICES)
-        for name, column in zip(_FIGURES, (habits, spelt, costs, shares, odds), strict=True):
+        for name, column in zip(
+            _FIGURES, (habits, spelt, costs, shares, odds, free, caps), strict=True
+        ):
             prices[name] = column[rows]
         return self._packed(typed, groups, owners[rows], [meant[r] for r in rows.tolist()], prices)
 
@@ -167,8 +192,11 @@ class SpellingProposer:
             shortlists, numbers, prices[[*_FIGURES, "rule"]].tolist(), strict=True
         ):
             text, tokens, everyday = self._form(lines.split("\n")[number], _case(written))
+            no_name = everyday or (
+                written[0].isupper() and self._terms.lists_fix(written.lower(), text.lower())
+            )
             found.append(
-                Candidate._make((written, known, text, tokens, RULES[rule], *figures, everyday))
+                Candidate._make((written, known, text, tokens, RULES[rule], *figures, no_name))
             )
         return found
 
@@ -234,6 +262,7 @@ class SpellingProposer:
             if known and len(typed) > 3:
                 rules.pop(typed.removesuffix("s"), None)
             if not self._plain:
+                rules |= dict.fromkeys(() if known else self._terms.near(typed), "typo")
                 rules |= dict.fromkeys(self._cuts(typed, known), "merged")
                 rules |= dict.fromkeys(() if known else self._rederived(typed), "derivation")
                 rules |= {word: _KIN_RULES[kind] for word, kind in kin if kind in _KIN_RULES}
@@ -290,21 +319,15 @@ class SpellingProposer:
                 yield root
                 yield from (word for word, kind in self.lexicon.kin(root) if kind == Kin.DERIVATION)
 
-    def _cost(
-        self, typed: str, meant: str, rule: str, spelt: float, share: float, count: int
-    ) -> float:
-        respaced = rule in ("merged", "split") and _letters(meant) == _letters(typed)
-        cost = min(spelt, _SPACE_COST if respaced else _COSTS.get(rule, spelt))
-        if rule == "split" and not respaced:
-            cost = min(cost, _SPACE_COST + _KNOWN_SLIP_COST)
-        if count:
-            chances = math.exp(share) * self.tables.n_errors / ERROR_RATE
-            cost = min(cost, math.log((chances + count + 10) / count))
-        return cost
+    def _counted_cost(self, share: float, count: int) -> float:
+        chances = math.exp(share) * self.tables.n_errors / ERROR_RATE
+        return math.log((chances + count + 10) / count)
 
     def _shares(self, texts: list[str]) -> NDArray[np.float64]:
         """log p(text) of each, wherever it stands."""
         counts, listed = self.lexicon.frequencies(self.lexicon.americans(map(str.lower, texts)))
+        for row in [row for row, text in enumerate(texts) if text in self._term_targets]:
+            counts[row] += self._terms[texts[row]].uses
         shares = np.log(counts + np.where(listed, 0.5, 0.02)) - self.lexicon.log_total
         for row in [row for row, text in enumerate(texts) if not text.isalpha()]:
             text = texts[row]
@@ -330,6 +353,12 @@ class SpellingProposer:
         cased = self.lexicon.cased
         text = " ".join(map(cased, meant.split(" "))) if " " in meant else cased(meant)
         return text[0].upper() + text[1:] if case == _CAPITAL else text
+
+
+def _cap(typed: str, meant: str, rule: str) -> int:
+    if rule in ("merged", "split") and _letters(meant) == _letters(typed):
+        return _CAP_NUMBERS["space"]
+    return _CAP_NUMBERS.get("misspelt-split" if rule == "split" else rule, -1)
 
 
 def _case(written: str) -> int:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,42 +43,53 @@ class Habit:
         yield from (r[1:-1] for r in results if r[0] == "^" and r[-1] == "$")
 
 
+class PairTable(NamedTuple):
+    """A number for each (meant, typed), by column, so that a long table loads quickly."""
+
+    meant: Sequence[str]
+    typed: Sequence[str]
+    numbers: Sequence[Any]
+
+    @classmethod
+    def of(cls, pairs: Mapping[tuple[str, str], float]) -> PairTable:
+        rows = sorted(pairs.items())
+        return cls([a for (a, _), _ in rows], [b for (_, b), _ in rows], [n for _, n in rows])
+
+
 class ErrorTables:
-    def __init__(
-        self,
-        confusions: Mapping[tuple[str, str], int],
-        rules: Mapping[tuple[str, str], float],
-        habits: Sequence[Habit] = (),
-    ) -> None:
-        """Keys are (meant, typed). `confusions` counts words; `rules` prices parts, in nats."""
-        self.confusions, self.rules, self.habits = confusions, rules, habits
-        self.n_errors = sum(confusions.values())
-        self._by_typed: dict[str, dict[str, int]] = {}
-        for (meant, typed), count in confusions.items():
-            self._by_typed.setdefault(typed, {})[meant] = count
-        self._channel = Channel(
-            ((meant.encode(), typed.encode(), cost) for (meant, typed), cost in rules.items()),
-            _UNSEEN_COST,
-        )
+    def __init__(self, words: PairTable, rules: PairTable, habits: Sequence[Habit] = ()) -> None:
+        """`words` counts confusions; `rules` prices parts of words, in nats."""
+        self.words, self._rules, self.habits = words, rules, habits
+        self.n_errors = sum(words.numbers)
+        self._order = sorted(range(len(words.typed)), key=words.typed.__getitem__)
+        self._firsts = {words.typed[row]: i for i, row in reversed(list(enumerate(self._order)))}
+        meant, typed = map(str.encode, rules.meant), map(str.encode, rules.typed)
+        self._channel = Channel(zip(meant, typed, rules.numbers, strict=True), _UNSEEN_COST)
 
     @classmethod
     def load(cls, checkpoint: Checkpoint) -> ErrorTables:
-        return cls(
-            {(meant, typed): int(n) for meant, typed, n in checkpoint.table(CONFUSIONS)},
-            {(meant, typed): float(cost) for meant, typed, cost in checkpoint.table(RULES)},
-            [Habit(meant, typed) for meant, typed in checkpoint.table(HABITS)],
-        )
+        def table(name: str, number: Callable[[str], float]) -> PairTable:
+            meant, typed, numbers = checkpoint.columns(name, 3)
+            return PairTable(meant, typed, list(map(number, numbers)))
+
+        habits = [Habit(meant, typed) for meant, typed in checkpoint.table(HABITS)]
+        return cls(table(CONFUSIONS, int), table(RULES, float), habits)
+
+    @cached_property
+    def confusions(self) -> dict[tuple[str, str], int]:
+        return {(meant, typed): n for meant, typed, n in zip(*self.words, strict=True)}
 
     def save(self, folder: Path) -> None:
-        write_table(
-            folder / CONFUSIONS, ((*pair, n) for pair, n in sorted(self.confusions.items()))
-        )
-        write_table(folder / RULES, ((*pair, cost) for pair, cost in sorted(self.rules.items())))
+        write_table(folder / CONFUSIONS, zip(*self.words, strict=True))
+        write_table(folder / RULES, zip(*self._rules, strict=True))
         write_table(folder / HABITS, ((habit.meant, habit.typed) for habit in self.habits))
 
     def seen(self, typed: str) -> Mapping[str, int]:
         """How often each word was typed as `typed`."""
-        return self._by_typed.get(typed, {})
+        found, at = {}, self._firsts.get(typed, len(self._order))
+        while at < len(self._order) and self.words.typed[row := self._order[at]] == typed:
+            found[self.words.meant[row]], at = self.words.numbers[row], at + 1
+        return found
 
     def costs(self, typed: Sequence[str], meant: Sequence[Collection[str]]) -> NDArray[np.float64]:
         """-log p(typed | meant) for each of `typed` and each word of its `meant`, end to end."""

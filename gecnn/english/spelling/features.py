@@ -12,6 +12,7 @@ from rapidfuzz.distance import OSA
 from gecnn.english.lexicon import UNLISTED, Entry, Lexicon
 from gecnn.english.spelling.candidates import RULES, Candidate
 from gecnn.english.spelling.edits import ErrorTables
+from gecnn.english.spelling.terms import Term, TermFeatures, TermReader
 from gecnn.scorers.arrays import Columns
 
 EDIT_FEATURES = Columns(
@@ -25,7 +26,14 @@ EDIT_FEATURES = Columns(
 )
 PAPER_FEATURES = EDIT_FEATURES.named("known confused log_confusions")
 """All that the paper weighs."""
-_ROW = struct.Struct(f"{len(EDIT_FEATURES)}d")
+TERM_FEATURES = Columns(
+    "obscure in_lists log_lists in_use log_uses inflected prefixed suffixed compound plausible "
+    "meant_in_use meant_log_uses often_confused misspelt listed_fix drops_affix code_near"
+)
+"""On whether the typed word is real. Checkpoints of format 1 have no weights for them."""
+_ROW = struct.Struct(f"{len(EDIT_FEATURES) + len(TERM_FEATURES)}d")
+
+_NO_FEATURES = TermFeatures(Term(), 0, 0, 0, 0)
 
 # A rare word is often a common one with one of these.
 _PREFIX = re.compile(
@@ -38,8 +46,8 @@ _ENDING = re.compile(r"(?:s|like|less|ness|ish|esque|wise|i[sz](?:e[ds]?|ing|ati
 class Describer:
     """Gives a candidate's features as the bytes of float64, which join into a table at once."""
 
-    def __init__(self, lexicon: Lexicon, tables: ErrorTables) -> None:
-        self._lexicon, self._tables = lexicon, tables
+    def __init__(self, lexicon: Lexicon, tables: ErrorTables, term_reader: TermReader) -> None:
+        self._lexicon, self._tables, self._term_reader = lexicon, tables, term_reader
         self._typed = lru_cache(maxsize=1 << 8)(self._describe_typed)
         self.describe = lru_cache(maxsize=1 << 14)(self._describe)
 
@@ -75,7 +83,31 @@ class Describer:
             meant_participle=target.can_be("VBN"),
             **{candidate.rule: 1},
         )
-        return _ROW.pack(*row)
+        return _ROW.pack(*row, *self._describe_terms(typed, meant, candidate.known, seen))
+
+    def _describe_terms(self, typed: str, meant: str, known: bool, seen: int) -> list[float]:
+        features = _NO_FEATURES if known else self._term_reader.features(typed)
+        term, uses = features.term, self._term_reader.terms[meant].uses
+        return TERM_FEATURES.row(
+            obscure=term.obscure,
+            in_lists=term.n_lists > 0,
+            log_lists=math.log1p(term.n_lists),
+            in_use=term.uses > 1,
+            log_uses=math.log1p(term.uses) / 2,
+            inflected=features.inflected,
+            prefixed=features.prefixed,
+            suffixed=features.suffixed,
+            compound=features.compound,
+            plausible=features.is_plausible,
+            meant_in_use=uses > 1,
+            meant_log_uses=math.log1p(uses) / 5,
+            misspelt=term.misspelt,
+            listed_fix=self._term_reader.terms.lists_fix(typed, meant),
+            often_confused=seen > 1,
+            drops_affix=not known
+            and len(typed) > len(meant) + 1
+            and meant in (typed[: len(meant)], typed[-len(meant) :]),
+        )
 
     def _describe_typed(self, written: str, known: bool) -> tuple[Entry, bytes, dict[str, float]]:
         lexicon, typed = self._lexicon, written.lower()

@@ -9,9 +9,11 @@ from typing import Self
 
 import numpy as np
 
+from gecnn.documents.dictionaries import Dictionary, dictionary_key
 from gecnn.english.dialects import in_dialect
+from gecnn.english.lexicon import Kin
 from gecnn.english.parts import EnglishParts
-from gecnn.english.passages import Passage, Sentence, passage_batches
+from gecnn.english.passages import Passage, Sentence, is_accepted, passage_batches
 from gecnn.english.spelling import guessing, reporting, tagging
 from gecnn.english.spelling.candidates import SpellingProposer
 from gecnn.english.spelling.edits import ErrorTables
@@ -21,6 +23,7 @@ from gecnn.english.spelling.pruning import Survivors, prune
 from gecnn.english.spelling.spans import SpanFinder
 from gecnn.english.spelling.spec import SPELLING
 from gecnn.english.spelling.tagger import TagInputs, WordHashes
+from gecnn.english.spelling.terms import TermReader, TermTable
 from gecnn.findings import Finding, Suggestion, Token
 from gecnn.pipeline.batch import Batch
 from gecnn.pipeline.checks import Check, CheckModel, LeastOdds, StoredPart
@@ -50,14 +53,25 @@ class SpellingModel(CheckModel):
     spec = SPELLING
     head: SpellingHead
 
-    def __init__(self, shared: EnglishParts, tables: ErrorTables, head: SpellingHead) -> None:
+    def __init__(
+        self, shared: EnglishParts, tables: ErrorTables, terms: TermTable, head: SpellingHead
+    ) -> None:
         self.shared, self.tables, self.head, self.config = shared, tables, head, head.config
         encoder, ngram, lexicon = shared
         plain = self.config.kind == "paper"
         self.finder = SpanFinder(
-            SpellingProposer(lexicon, tables, ngram, encoder.pieces, plain=plain)
+            SpellingProposer(
+                lexicon,
+                tables,
+                terms,
+                ngram,
+                encoder.pieces,
+                head.ops.numpy(head.caps()).tolist(),
+                plain=plain,
+            )
         )
-        self._describe = Describer(lexicon, tables).describe
+        self.term_reader = TermReader(lexicon, terms)
+        self._describe = Describer(lexicon, tables, self.term_reader).describe
         self._hashes = WordHashes(lexicon)
         self._ngram_word: Callable[[str], str] = remembered(shared.ngram_word, 1 << 14)
 
@@ -66,10 +80,13 @@ class SpellingModel(CheckModel):
         shared, tables = EnglishParts.load(checkpoint), ErrorTables.load(checkpoint)
         config = SpellingConfig(**checkpoint.config["scorer"])
         head = SpellingHead(config, shared.encoder, len(tables.habits))
-        return cls(shared, tables, head.restore(checkpoint))
+        return cls(shared, tables, TermTable.load(checkpoint), head.restore(checkpoint))
 
     def parts(self) -> Iterable[StoredPart]:
-        return *self.shared, self.tables, self.head
+        return *self.shared, self.tables, self.term_reader.terms, self.head
+
+    def trained(self) -> Self:
+        return type(self)(self.shared, self.tables, self.term_reader.terms, self.head)
 
     def propose(self, batch: Batch, least_odds: LeastOdds) -> Iterator[reporting.SpellingProposal]:
         for passages in passage_batches(batch, self.shared.lexicon):
@@ -87,7 +104,7 @@ class SpellingModel(CheckModel):
             batch=batch,
             least_odds=least_odds,
         )
-        return reporting.SpellingProposal(scored, passages, batch.options, self.shared.lexicon)
+        return reporting.SpellingProposal(scored, passages, batch.options, self)
 
     def settled(self, batch: Batch) -> Iterator[tuple[int, Finding]]:
         for correction in reporting.looked_up(batch, self.finder):
@@ -99,6 +116,25 @@ class SpellingModel(CheckModel):
 
     def tag(self, check: Check, batch: Batch, *, tokenized: bool) -> list[list[Token]]:
         return tagging.tag(self, check, batch, tokenized=tokenized)
+
+    def may_be_term(self, word: str) -> bool:
+        """Whether it is neither a known word nor a well-known misspelling."""
+        lower, entry = word.lower(), self.shared.lexicon[word.lower()]
+        if not word.isalpha() or entry.known or (word[0].isupper() and entry.is_name):
+            return False
+        return not self.is_misspelling(lower)
+
+    def is_misspelling(self, typed: str) -> bool:
+        """Whether it is listed as one, is a wrongly made inflection, or writers were seen to
+        correct it more than to use it. The lists of terms hold a few misspellings too."""
+        term, times = self.term_reader.terms[typed], sum(self.tables.seen(typed).values())
+        coined = any(kind == Kin.INFLECTION for _, kind in self.shared.lexicon.kin(typed))
+        corrected = (times > 0 or coined) and max(times, 1) >= term.uses / 2
+        return term.misspelt + corrected > min(term.n_lists, 2)
+
+    def is_listed(self, word: str, dictionary: Dictionary) -> bool:
+        key = dictionary_key(word)
+        return key in dictionary.corrections or is_accepted(key, dictionary, self.shared.lexicon)
 
     def in_dialect(self, words: list[Suggestion], lang: str) -> list[Suggestion]:
         return in_dialect(words, lang, self.shared.lexicon)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gecnn.english.spelling.candidates import PRICES, Candidate, SpellingProposer
-from gecnn.english.spelling.features import EDIT_FEATURES
+from gecnn.english.spelling.features import EDIT_FEATURES, TERM_FEATURES
 from gecnn.english.spelling.head import CLOZE_FEATURES, ClozeInputs, SpellingInputs
 from gecnn.english.spelling.spans import STANDINGS, Spans
 from gecnn.pipeline.lattices import TRIGRAM_REACH, Edits
@@ -18,7 +18,8 @@ from gecnn.scorers.encoder import Encoder, Reading
 
 _MOST_AT_A_SPAN = 8
 _BEAM = 11.0
-_LEAST_ODDS = -5.0
+_LEAST_ODDS, _LEAST_ODDS_OF_UNKNOWN = -5.0, -8.0
+"""The pieces of a misspelling can fit the gap better than the rare word that was meant."""
 _BLIND_MARGIN = 3.0
 """Nats granted to a candidate whose fit the encoder cannot weigh against the typed text's."""
 
@@ -67,7 +68,7 @@ def kind(candidate: Candidate, standing: str) -> str:
         return "habit"
     if candidate.known:
         return candidate.rule
-    return "capital" if standing == "name" and candidate.everyday_name else standing
+    return "capital" if standing == "name" and candidate.no_name else standing
 
 
 def prune(
@@ -91,14 +92,23 @@ def prune(
         fits = cloze.first_fit(owners, rows) - cloze.typed_first[owners]
         gains = np.where(single, fits, gains)
     habits = prices["habit"][rows]
-    kept = _likely(prices["odds"][rows] + gains, owners, habits > 0)
+    known = np.array([own.known for own in spans.shortlists], bool)[spans.kinds][owners]
+    least = np.where(known, _LEAST_ODDS, _LEAST_ODDS_OF_UNKNOWN)
+    kept = _likely(prices["odds"][rows] + gains, least, owners, habits > 0)
     owners, rows = owners[kept], rows[kept]
 
     shortlists = [spans.shortlists[kind] for kind in spans.kinds[owners].tolist()]
     candidates = proposer.candidates(shortlists, (rows - firsts[owners]).tolist(), prices[rows])
-    described = np.frombuffer(b"".join(map(describe, candidates))).reshape(-1, len(EDIT_FEATURES))
-    features = np.hstack([described, spans.features[owners]])
-    inputs = SpellingInputs(features, habits[kept] - 1)
+    described = np.frombuffer(b"".join(map(describe, candidates)))
+    table = described.reshape(-1, len(EDIT_FEATURES) + len(TERM_FEATURES))
+    own, terms = np.hsplit(table.copy(), [len(EDIT_FEATURES)])
+    inputs = SpellingInputs(
+        np.hstack([own, spans.features[owners]]),
+        TERM_FEATURES.fill(terms, code_near=spans.code_near[owners]),
+        prices["free_cost"][rows],
+        prices["cap"][rows].astype(np.int64),
+        habits[kept] - 1,
+    )
     if context:
         inputs = inputs._replace(context=cloze.inputs(owners, rows, candidates))
     return Survivors(spans, owners, candidates, spans.begins[owners], spans.ends[owners]), inputs
@@ -147,9 +157,9 @@ class _Cloze:
         return ClozeInputs(fits, self._gaps[owners], words)
 
 
-def _likely(odds: Floats, owners: Integers, exempt: NDArray[np.bool_]) -> Integers:
+def _likely(odds: Floats, least: Floats, owners: Integers, exempt: NDArray[np.bool_]) -> Integers:
     # Most candidates are too unlikely to be worth sorting.
-    hopeful = np.flatnonzero((odds > _LEAST_ODDS) | exempt)
+    hopeful = np.flatnonzero((odds > least) | exempt)
     order = hopeful[np.lexsort((-odds[hopeful], owners[hopeful]))]
     behind, ranked = ranks(owners[order]), odds[order]
     best = ranked[np.arange(len(order)) - behind]

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from importlib.resources import files
 from typing import TYPE_CHECKING
 
+from rapidfuzz.distance import OSA
+
 from gecnn.english.dialects import DIALECTS, spelt_in
-from gecnn.english.lexicon import Lexicon
+from gecnn.english.lexicon import UNLISTED
 from gecnn.english.passages import Passage, passage_batches
 from gecnn.english.spec import LANGUAGE
+from gecnn.english.spelling.candidates import Candidate
+from gecnn.english.spelling.reasons import reason
 from gecnn.english.spelling.spans import SpanFinder
 from gecnn.english.tokens import Span, cased_like, plain
 from gecnn.findings import Finding
@@ -19,23 +22,27 @@ from gecnn.pipeline.detections import Detection
 from gecnn.pipeline.options import Options
 
 if TYPE_CHECKING:
-    from gecnn.english.spelling.model import ScoredSpellings
+    from gecnn.english.spelling.model import ScoredSpellings, SpellingModel
 
 _MOST_SUGGESTIONS = 5
 _SHORT_NAME = 6
 """Shorter unknown words beside a slash are taken for parts of a path."""
-_JARGON = frozenset(
-    files("gecnn.english").joinpath("jargon.txt").read_text("utf-8").partition("\n")[2].split()
-)
+_SHORTEST_SAFE = 5
+"""Most shorter strings are one edit from some word, so that proves nothing."""
+_LONG, _RARE, _SURE_OF_DERIVED = 8, 60, 0.99
 _DIALECT_NAMES = {"en-US": "American", "en-GB": "British"}
 
 
 class SpellingProposal:
     def __init__(
-        self, scored: ScoredSpellings, passages: list[Passage], options: Options, lexicon: Lexicon
+        self,
+        scored: ScoredSpellings,
+        passages: list[Passage],
+        options: Options,
+        model: SpellingModel,
     ) -> None:
         self.scored, self.lattices, self.passages = scored, scored.lattices, passages
-        self._options, self._lexicon = options, lexicon
+        self._options, self._model, self._lexicon = options, model, model.shared.lexicon
         self._kinds, self._owners = scored.survivors.kinds(), self.lattices.edits.sentences
         self._firsts = self.lattices.edits.firsts[self._owners]
 
@@ -49,7 +56,10 @@ class SpellingProposal:
         text, in_path = passage.text[start:end], passage.is_bound(start, end, "/\\")
         if any(space in text for space in ("\n", "\r", "\t", "  ")):
             return None  # Joining these words would change the layout.
-        if text.lower() in _JARGON and not best.habit:
+        attested = (
+            not (best.known or best.habit) and self._model.term_reader.terms[text.lower()].attested
+        )
+        if attested and not self._model.head.weighs_terms and self._model.may_be_term(text):
             return None
         if in_path and not best.known and len(text) < _SHORT_NAME:
             return None
@@ -66,8 +76,41 @@ class SpellingProposal:
         misspelt = best.rule == "split" and "".join(text.lower().split()) != ranked[0][0].lower()
         message = LANGUAGE.fallback.message.format(meant=ranked[0][0]) if misspelt else ""
         # A name may be right however close it is to a word.
-        fixable = self._kinds[lead] != "name" and not in_path
-        return Correction(passage.source, start, end, best.rule, ranked, fixable, message)
+        fixable = (
+            self._kinds[lead] != "name"
+            and not in_path
+            and self._is_evident(best, confidence * ranked[0][1])
+        )
+        contraction = best.rule == "apostrophe" and self._lexicon.is_target(best.text.lower())
+        unknown = not (best.habit or contraction) and self._model.may_be_term(text)
+        # A well-known misspelling of a long word only looks like another derivation.
+        misspelling = not (best.known or unknown) and OSA.distance(text, ranked[0][0]) <= 2
+        rule = "typo" if best.rule == "derivation" and misspelling else best.rule
+        at = self.lattices.edits.begins.item(lead) - self._firsts.item(lead)
+        before = passage.sentence.tokens[at - 1] if at else ""
+        message = message or reason(rule, text, ranked[0][0], before, self._lexicon)
+        return Correction(passage.source, start, end, rule, ranked, fixable, message, unknown)
+
+    def _is_evident(self, candidate: Candidate, score: float) -> bool:
+        """Whether something shows it to be an error, beyond that the typed word is unlikely."""
+        typed, meant = candidate.written.lower(), candidate.text.lower()
+        model, lexicon, reader = self._model, self._lexicon, self._model.term_reader
+        listed = meant in model.tables.seen(typed) or reader.terms.lists_fix(typed, meant)
+        listed |= candidate.rule == "inflection" and not candidate.known
+        if candidate.habit or (listed and (candidate.known or model.is_misspelling(typed))):
+            return True
+        entry, features = lexicon[typed], reader.features(typed)
+        used = entry.level <= _RARE or (entry.frequency > 0 and entry.capitals < 0.5)
+        real = candidate.known or used or features.term.attested
+        edits = 1 + (len(typed) >= _LONG)
+        near = OSA.distance(typed, meant) <= edits or lexicon.sound(typed) == lexicon.sound(meant)
+        # Many typos look derived, or match an old word, by chance. A fix that takes off an affix
+        # or parts a compound suggests that it is no chance.
+        undoes = meant in typed or " " in meant or "-" in meant
+        by_chance = score >= _SURE_OF_DERIVED and not undoes
+        obscure = features.term.obscure or entry.level < UNLISTED
+        derived = (features.is_plausible or obscure) and not by_chance
+        return near and len(typed) >= _SHORTEST_SAFE and not (real or derived)
 
     def _extent(self, edit: int) -> Span:
         edits, first = self.lattices.edits, self._firsts.item(edit)

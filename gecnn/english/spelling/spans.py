@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from gecnn.english.passages import Sentence
 from gecnn.english.spelling.candidates import REMEMBERED_WORDS, Shortlist, SpellingProposer
-from gecnn.english.spelling.words import Words, word_facts
-from gecnn.scorers.arrays import Columns, Floats, Integers
+from gecnn.english.spelling.words import Words, word_flags
+from gecnn.scorers.arrays import Columns, Floats, Integers, Mask
 from gecnn.scorers.encoder import Reading
 from gecnn.scorers.memo import Memo
 
@@ -39,17 +39,19 @@ class Spans:
     """Its index in `shortlists`."""
     features: Floats
     standings: Integers
+    code_near: Mask
+    """Whether its sentence holds code."""
 
 
 class SpanFinder:
     def __init__(self, proposer: SpellingProposer) -> None:
         self.proposer = proposer
-        self._facts = Memo(partial(word_facts, proposer), REMEMBERED_WORDS)
+        self._flags = Memo(partial(word_flags, proposer), REMEMBERED_WORDS)
         self._run_shortlists = Memo(proposer.shortlists, REMEMBERED_WORDS // 8)
 
     def spans(self, sentences: Sequence[Sentence], reading: Reading | None = None) -> Spans:
         """The encoder's `reading` of the same sentences spares numbering their tokens again."""
-        words = Words(sentences, self._facts, reading)
+        words = Words(sentences, self._flags, reading)
         n_strange = words.count(words.strange)
         doubted = words.open & ~(words.foreign() & (n_strange > 0)[words.owners])
         i, j, kinds, shortlists = self._runs(words, doubted)
@@ -61,7 +63,7 @@ class SpanFinder:
             words.lasts[j],
         )
         # Without a word that can open it, a sentence has no spans.
-        openers = words.firsts[words.facts.alphanumeric]
+        openers = words.firsts[words.flags.alphanumeric]
         opening = openers[openers.searchsorted(words.offsets[owners])]
         before, capital, inside = first - 1, tokens.capital[first], first != opening
         name_follows = tokens.title[after] & ~tokens.pronoun_i[after]
@@ -84,10 +86,13 @@ class SpanFinder:
         )
         named = inside | name_follows | (words.n_alphabetic[owners] == 1)
         standings = capital * (1 + named)
-        return Spans(first, after, words.offsets[owners], shortlists, kinds, features, standings)
+        coded = words.count(tokens.code[words.firsts])[owners] > 0
+        return Spans(
+            first, after, words.offsets[owners], shortlists, kinds, features, standings, coded
+        )
 
     def foreign_tokens(self, sentence: Sentence) -> set[int]:
-        words = Words([sentence], self._facts)
+        words = Words([sentence], self._flags)
         return set(words.firsts[words.foreign()].tolist())
 
     def _runs(
@@ -96,7 +101,7 @@ class SpanFinder:
         """Each span's first and last word and its index in the shortlists, which come last."""
         shortlists, lower = list(words.shortlists), [written.lower() for written in words.written]
         kinds = np.full((len(doubted), _LONGEST_RUN), -1)
-        kinds[:, 0] = np.where(doubted & words.facts.has_candidates, words.types, -1)
+        kinds[:, 0] = np.where(doubted & words.flags.has_candidates, words.types, -1)
         starts = np.flatnonzero(doubted)
         for size in range(2, _LONGEST_RUN + 1):
             starts = starts[words.open[starts + size - 1]]

@@ -27,5 +27,6 @@ SPELLING = Spec(
     stroke="wavy",
     order=10,
     tags=True,
+    stages={"terms-en": "gecnn.english.spelling.training.terms:train"},
 )
 SPECS = [SPELLING]

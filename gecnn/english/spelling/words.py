@@ -24,7 +24,9 @@ BEFORE_BASE = frozenset("did do does n't to will would can could should must".sp
 _NEAR_MISS = 2.0
 _NO_CANDIDATES = Shortlist("", True)
 _CHECKABLE = re.compile(r"(?=.{1,32}$)(?:[A-Z]?[a-z]*|[A-Z]+)(?:'[A-Za-z]+)?(?<=[A-Za-z])")
-_TAKES_IS = frozenset("it that there here what who let he she".split())
+_CODE = re.compile(r"^'.+'$|\w_\w|[a-z][A-Z]|\(\)$")
+"""Inline code, whose backticks `plain` has straightened, and identifiers."""
+TAKES_IS = frozenset("it that there here what who let he she".split())
 _UNITS = frozenset(
     "mm cm km nm um dm mg kg ug ng ml dl cl ul mol mmol ms ns ps min mins sec secs hr hrs yr yrs "
     "hz khz mhz ghz kb mb gb tb kib mib gib kbps mbps gbps kph mph kmh rpm fps dpi ppm ppb px pt "
@@ -33,7 +35,7 @@ _UNITS = frozenset(
 )
 
 
-class _TokenFacts(NamedTuple):
+class _TokenFlags(NamedTuple):
     """What is true of a token. Made of arrays, of each token of a batch."""
 
     clitic: Any
@@ -48,9 +50,10 @@ class _TokenFacts(NamedTuple):
     have: Any
     be: Any
     before_base: Any
+    code: Any
 
 
-class _WordFacts(NamedTuple):
+class _WordFlags(NamedTuple):
     """The same for a word."""
 
     checkable: Any
@@ -71,7 +74,7 @@ class Words:
     def __init__(
         self,
         sentences: Sequence[Sentence],
-        facts: Memo[str, tuple[Shortlist, bytes]],
+        flags: Memo[str, tuple[Shortlist, bytes]],
         reading: Reading | None = None,
     ) -> None:
         sizes = np.array([len(sentence.tokens) + 1 for sentence in sentences], np.int64)
@@ -80,8 +83,8 @@ class Words:
             self.written, types = list(reading.tokens), reading.types.copy()
         else:
             self.written, types = numbered([t for own in sentences for t in (*own.tokens, EDGE)])
-        self.tokens = tokens = _TokenFacts(
-            *_columns(map(_kept_token_facts, self.written), _TokenFacts, types)
+        self.tokens = tokens = _TokenFlags(
+            *_columns(map(_kept_token_flags, self.written), _TokenFlags, types)
         )
         starts = np.ones(len(types), bool)
         for i in np.flatnonzero(tokens.clitic).tolist():
@@ -97,9 +100,9 @@ class Words:
         self.types, self.owners = types[starts], np.arange(len(sizes)).repeat(sizes)[starts]
         self.bounds = np.append(self.firsts.searchsorted(self.offsets), len(self.firsts))
 
-        known = facts(self.written)
+        known = flags(self.written)
         self.shortlists = [shortlist for shortlist, _ in known]
-        self.facts = own = _WordFacts(*_columns((row for _, row in known), _WordFacts, self.types))
+        self.flags = own = _WordFlags(*_columns((row for _, row in known), _WordFlags, self.types))
         frozen = np.zeros(len(types), bool)
         for offset, sentence in zip(self.offsets.tolist(), sentences, strict=True):
             for i in sentence.frozen:
@@ -113,8 +116,8 @@ class Words:
         return np.bincount(self.owners[marked], minlength=len(self.offsets))
 
     def foreign(self) -> NDArray[np.bool_]:
-        marks = self.facts.foreign | (self.strange & ~self.open)
-        hopeless = self.strange & ~(self.open & self.facts.near_miss)
+        marks = self.flags.foreign | (self.strange & ~self.open)
+        hopeless = self.strange & ~(self.open & self.flags.near_miss)
         n_strange, found = self.count(self.strange), np.zeros(len(marks), bool)
         for i in np.flatnonzero(n_strange + self.count(marks) > 1).tolist():
             own = slice(self.bounds[i], self.bounds[i + 1] - 1)
@@ -124,10 +127,10 @@ class Words:
         return found
 
 
-def word_facts(proposer: SpellingProposer, words: list[str]) -> list[tuple[Shortlist, bytes]]:
+def word_flags(proposer: SpellingProposer, words: list[str]) -> list[tuple[Shortlist, bytes]]:
     checkable = list(filter(_is_checkable, words))
     found = dict(zip(checkable, proposer.shortlists(checkable), strict=True))
-    return [(found.get(word, _NO_CANDIDATES), _facts(word, found.get(word))) for word in words]
+    return [(found.get(word, _NO_CANDIDATES), _flags(word, found.get(word))) for word in words]
 
 
 def _is_checkable(written: str) -> bool:
@@ -137,10 +140,10 @@ def _is_checkable(written: str) -> bool:
     )
 
 
-def _facts(written: str, shortlist: Shortlist | None) -> bytes:
+def _flags(written: str, shortlist: Shortlist | None) -> bytes:
     """Only a checkable word has a `shortlist`."""
     lower, own = written.lower(), shortlist or _NO_CANDIDATES
-    facts = _WordFacts(
+    flags = _WordFlags(
         checkable=shortlist is not None,
         unit=lower in _UNITS,
         unknown=not own.known,
@@ -151,15 +154,15 @@ def _facts(written: str, shortlist: Shortlist | None) -> bytes:
         alphabetic=lower[:1].isalpha(),
         alphanumeric=lower[:1].isalnum(),
     )
-    return bytes(facts)
+    return bytes(flags)
 
 
-def _token_facts(token: str) -> bytes:
+def _token_flags(token: str) -> bytes:
     lower = token.lower()
-    facts = _TokenFacts(
+    flags = _TokenFlags(
         clitic=lower in CLITICS,
         is_or_possessive=lower == "'s",
-        takes_is=lower in _TAKES_IS,
+        takes_is=lower in TAKES_IS,
         number=token.endswith("0"),
         capital=token[:1].isupper(),
         title=token.istitle(),
@@ -169,14 +172,15 @@ def _token_facts(token: str) -> bytes:
         have=token in HAVE,
         be=token in BE,
         before_base=token in BEFORE_BASE,
+        code=bool(_CODE.search(token)),
     )
-    return bytes(facts)
+    return bytes(flags)
 
 
-_kept_token_facts = remembered(_token_facts, REMEMBERED_WORDS)
+_kept_token_flags = remembered(_token_flags, REMEMBERED_WORDS)
 
 
 def _columns(
-    rows: Iterable[bytes], kind: type[_TokenFacts | _WordFacts], at: Integers
+    rows: Iterable[bytes], kind: type[_TokenFlags | _WordFlags], at: Integers
 ) -> NDArray[np.bool_]:
     return np.frombuffer(b"".join(rows), bool).reshape(-1, len(kind._fields)).take(at, 0).T

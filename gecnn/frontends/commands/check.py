@@ -12,11 +12,12 @@ from typing import Any
 
 import click
 
+import gecnn
 from gecnn.documents.encodings import LAST_RESORT, EncodingError, codec_name
 from gecnn.documents.files import STANDARD_INPUT
 from gecnn.errors import InputError
-from gecnn.frontends import fixing, flags
-from gecnn.frontends.proofreading import Progress, proofread
+from gecnn.frontends import adopting, fixing, flags
+from gecnn.frontends.proofreading import Progress, proofread, readable_parts
 from gecnn.frontends.selection import Selection
 from gecnn.frontends.settings import LOAD_ARGUMENTS
 from gecnn.frontends.sources import File, Result
@@ -45,6 +46,12 @@ _REPORTS = {
 @click.option("--fix", is_flag=True, help="Apply the safe fixes, and report the rest.")
 @click.option("--diff", is_flag=True, help="Print what --fix would change.")
 @click.option("--unsafe-fixes/--no-unsafe-fixes", help="Count confident word choices as safe too.")
+@click.option(
+    "--add-terms",
+    type=Path,
+    metavar="FILE",
+    help="Write the unknown words that recur into this word list.",
+)
 @flags.syntax_option
 @flags.encoding_option
 @flags.tokenized_option
@@ -66,6 +73,10 @@ def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **options: A
     piped = fix and STANDARD_INPUT in paths
     for clash, remedy in (
         (fix and diff, "--fix and --diff exclude each other; choose one"),
+        (
+            options["add_terms"] and (fix or diff or form != "text"),
+            "--add-terms checks nothing; leave --fix, --diff and --format out",
+        ),
         (diff and form != "text", "--diff prints a diff; leave --format out"),
         (piped and len(paths) > 1, "--fix writes standard input to standard output; give - alone"),
         (options["column"] and (fix or diff), "a table cannot be fixed; use --format jsonl"),
@@ -78,6 +89,9 @@ def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **options: A
     codec_name(options["encoding"] or "utf-8")
 
     with closing(_Run(paths, options, fixes=fix or diff)) as run:
+        if options["add_terms"]:
+            run.add_terms(options["add_terms"])
+            return run.status
         results = fixing.fixed(run.results(), run.tell) if fix else run.results()
         if diff:
             fixing.print_diffs(results, run.progress.clear)
@@ -137,6 +151,17 @@ class _Run:
                     yield result
             except EncodingError as error:
                 raise InputError(f"{error}, or name its --encoding") from None
+
+    def add_terms(self, path: Path) -> None:
+        adopting.require_word_list(path)
+        files = [file for file in self._arguments if Path(file.path).resolve() != path.resolve()]
+        terms = adopting.recurring(adopting.count_words(readable_parts(files, self.tell)))
+        if self.status:  # A list from some of the files would look whole.
+            return
+        checker = gecnn.load(**next(iter(self._arguments.values()), {}))
+        if path.is_file():
+            terms = checker.with_options(dictionary=path).unknown_words(terms)
+        self.tell(adopting.add_terms(path, checker.unknown_words(terms)))
 
     def _explain(self, result: Result) -> None:
         """Why `--fix` or `--diff` will change nothing in a file that has findings."""

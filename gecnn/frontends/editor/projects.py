@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import gecnn
-from gecnn.frontends.editor.wordlists import is_word_list, personal_list
 from gecnn.frontends.settings import Settings
 from gecnn.frontends.sources import DEFAULT_MAX_SIZE
+from gecnn.frontends.wordlists import is_word_list, personal_list
 
 if TYPE_CHECKING:
     from gecnn.checker import Checker

@@ -28,9 +28,9 @@ from gecnn.frontends.editor.preferences import SECTION, editor_settings, section
 from gecnn.frontends.editor.projects import Project, Projects
 from gecnn.frontends.editor.reviews import ADD_WORD, FIX_ALL, Review
 from gecnn.frontends.editor.syntaxes import syntax_for
-from gecnn.frontends.editor.wordlists import add_word
 from gecnn.frontends.ranges import units
 from gecnn.frontends.unchecked import unchecked_note
+from gecnn.frontends.wordlists import add_word
 
 T = TypeVar("T")
 _PAUSE_SECONDS = 0.25

@@ -9,8 +9,8 @@ from lsprotocol import types
 
 from gecnn.documents.lines import Lines
 from gecnn.findings import Finding
-from gecnn.frontends.editor.wordlists import personal_list, unknown_word
 from gecnn.frontends.ranges import units, widened
+from gecnn.frontends.wordlists import personal_list, unknown_word
 
 ADD_WORD = "gecnn.addToDictionary"
 FIX_ALL = "source.fixAll.gecnn"

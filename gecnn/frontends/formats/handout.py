@@ -14,7 +14,7 @@ from gecnn.documents.lines import split_lines
 from gecnn.findings import Finding
 from gecnn.frontends.reports import full_message
 from gecnn.frontends.sources import Result
-from gecnn.frontends.tallies import Tally
+from gecnn.frontends.tallies import RuleTally
 from gecnn.frontends.terminal import printable
 
 _HEAD = """<!doctype html>
@@ -33,10 +33,10 @@ _PARAGRAPH = re.compile(r"\S(?:[^\r\n]++|(?:\r\n?+|\n)(?![^\S\r\n]*+(?:[\r\n]|\Z
 
 def html_report(results: Iterable[Result]) -> Iterator[str]:
     yield _HEAD.format(style=files(__package__).joinpath("handout.css").read_text("utf-8"))
-    overall, n_files = Tally(), 0
+    overall, n_files = RuleTally(), 0
     for file, own in groupby(results, lambda result: result.part.file):
         yield f"<article>\n<h2>{_text('Standard input' if file.path == '-' else file.path)}</h2>\n"
-        tally, numbers, n_files = Tally(), count(1), n_files + 1
+        tally, numbers, n_files = RuleTally(), count(1), n_files + 1
         for result in own:
             tally.add(result.on_prose)
             overall.add(result.on_prose)
@@ -47,7 +47,7 @@ def html_report(results: Iterable[Result]) -> Iterator[str]:
     yield "</html>\n"
 
 
-def _summary(tally: Tally) -> str:
+def _summary(tally: RuleTally) -> str:
     rows = "".join(
         f"<tr><td>{own.count}<td>{_text(own.rule)}<td>{_text(', '.join(own.examples))}\n"
         for own in tally.rules()

@@ -19,7 +19,7 @@ from gecnn.frontends.formats.handout import html_report
 from gecnn.frontends.proofreading import result_of
 from gecnn.frontends.server.service import Checked, Choice, Service
 from gecnn.frontends.sources import File, Part, Result
-from gecnn.frontends.tallies import RuleCount, Tally
+from gecnn.frontends.tallies import RuleCount, RuleTally
 
 _UNPACKED_RATIO = 20
 """A Word document's XML is many times the size of the file, and of its text."""
@@ -74,7 +74,7 @@ def _fixed(
     name: str, content: bytes, parts: Sequence[Part], prose: Prose, checked: Checked
 ) -> FixedFile:
     found = checked.findings if len(parts) == 1 else prose.restore(checked.findings)
-    results, tally = _results(parts, found), Tally()
+    results, tally = _results(parts, found), RuleTally()
     for result in results:
         tally.add(result.on_prose)
     safe = Counter(finding.safe for result in results for finding in result.findings)

@@ -70,7 +70,7 @@ class WindowReader:
         self._ngram_word = lru_cache(maxsize=1 << 16)(lambda token: ngram_word(token, reader.ngram))
 
     def spans(self, windows: Sequence[Window], promise: float) -> list[MistypeSpan]:
-        """Places without a candidate of that `promise` are left out."""
+        """Windows without a candidate of that `promise` are left out."""
         typed = [self._version(window.text) for window in windows]
         readings = self._read(typed)
         respelt = list(map(self._respellings, windows))

@@ -96,7 +96,11 @@ class Loanwords:
             for word in self._near(run[start:end])
         }
         gains = (
-            (self._compounds(fix)[-1] - _JOIN + _slip_score(run, fix) - self._score(run), fix, word)
+            (
+                self._compounds(fix)[-1] - _JOIN + _error_score(run, fix) - self._score(run),
+                fix,
+                word,
+            )
             for fix, word in found.items()
             if _plain(fix) != _plain(run)
         )
@@ -145,8 +149,8 @@ def _without_one(word: str) -> Iterator[str]:
     return (word[:at] + word[at + 1 :] for at in range(len(word)))
 
 
-def _slip_score(typed: str, meant: str) -> float:
-    """The log-chance of the slip, against that of a dropped kana."""
+def _error_score(typed: str, meant: str) -> float:
+    """The log-chance of the error, against that of a dropped kana."""
     edit = edit_between(typed, meant)
     kind, fix = kind_of(edit, typed), edit.text
     if kind == "swapped" or (fix and typed[edit.start : edit.end] in neighbours(fix)):

@@ -36,6 +36,7 @@ _KEEN = 0.25
 class MistypeModel(CheckModel):
     spec = MISTYPE
     head: MistypeHead
+    format_version = 1
     pooled = True
 
     def __init__(
@@ -46,7 +47,7 @@ class MistypeModel(CheckModel):
         head: MistypeHead,
         habits: Sequence[tuple[str, str]],
     ) -> None:
-        """`habits` are a user's own slips, as typed and as meant."""
+        """`habits` are a user's own errors, as typed and as meant."""
         self.reader, self.scanner, self.head, self.habits = reader, scanner, head, habits
         self.loanwords, self.config = loanwords, head.config
         rules = RuleSet.builtin(*head.config.rules.split("+")) if head.config.rules else None

@@ -63,19 +63,19 @@ class ScannerReader:
         self.encoder, self.ngram, self.homophones = encoder, ngram, homophones
         self._nothing = encoder.vectors([EDGE])
         self._prior = lru_cache(maxsize=1 << 16)(self._log_probability)
-        self._facts = lru_cache(maxsize=1 << 16)(self._make_facts)
+        self._word_features = lru_cache(maxsize=1 << 16)(self._make_word_features)
 
     def read(
         self, texts: Sequence[str], analyses: Sequence[Analysis], batch: Batch | None = None
     ) -> ScannerInputs:
         words = [word for analysis in analyses for word in (*analysis.words, _END)]
-        facts = np.array(list(map(self._facts, words)), np.float32)
+        table = np.array(list(map(self._word_features, words)), np.float32)
         tokens = [[word.token for word in analysis.words] for analysis in analyses]
         reading = batch.read(self.encoder, tokens) if batch else self.encoder.read(tokens)
-        rows, inside = np.arange(len(words)), facts[:, 4] > 0
+        rows, inside = np.arange(len(words)), table[:, 4] > 0
         in_place = self.encoder.queries(reading.gaps(rows, rows + inside))
         before = self.encoder.queries(reading.gaps(rows, rows))
-        vectors, priors = reading.vectors[reading.types], facts[:, 2]
+        vectors, priors = reading.vectors[reading.types], table[:, 2]
         fits = in_place.dots(vectors) * inside
         gains = (self._best_homophones(words, in_place) - fits - priors).clip(-15, 15)
         empty = [gaps.linear(self._nothing)[:, 0] for gaps in (in_place, before)]
@@ -86,7 +86,7 @@ class ScannerReader:
             gains,
             gains.clip(min=0),
             *empty,
-            4 * facts[:, 3],
+            4 * table[:, 3],
         ]
 
         sizes = np.array([len(text) + 1 for text in texts])
@@ -110,7 +110,7 @@ class ScannerReader:
             _symbols(texts, spans, owners),
             owners,
             word_of,
-            facts[:, :2].astype(np.int64),
+            table[:, :2].astype(np.int64),
             np.stack(numbers, 1) / 4,
             np.stack([part.dense() for part in (vectors, in_place, before)], 1),
             np.bincount(np.repeat(np.arange(len(texts)), counts), likelihoods).astype(np.float64),
@@ -138,7 +138,7 @@ class ScannerReader:
         known = token.isprintable() and token in self.ngram
         return self.ngram.phrase([token])[0] if known else _RAREST
 
-    def _make_facts(self, word: Word) -> tuple[float, ...]:
+    def _make_word_features(self, word: Word) -> tuple[float, ...]:
         classes = (
             f"{word.pos} {word.detail} {word.known}",
             f"{word.pos} {word.form} {len(word.surface)}",

@@ -54,7 +54,7 @@ class Window(NamedTuple):
     at: int
     closed: tuple[Span, ...]
     habit: tuple[int, Edit] | None = None
-    """The number of a user's own slip that the text shows here, and its fix."""
+    """The number of a user's own error that the text shows here, and its fix."""
 
     def allows(self, edit: Edit) -> bool:
         """A particle may follow a user's term, but more katakana would make it another word."""

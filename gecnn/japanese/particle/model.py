@@ -54,6 +54,7 @@ class ScoredParticles(NamedTuple):
 class ParticleModel(CheckModel):
     spec = PARTICLE
     head: NeuralHead | PaperHead
+    format_version = 1
     needs_likely_fix = True
 
     def __init__(

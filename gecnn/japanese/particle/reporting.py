@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gecnn.japanese.analysis import Analysis
 from gecnn.japanese.particle.slots import Slot, slot_span
-from gecnn.japanese.particle.table import KANA_SLIPS, PARTICLES
+from gecnn.japanese.particle.table import KANA_SPELLINGS, PARTICLES
 from gecnn.pipeline.checks import Correction
 from gecnn.pipeline.detections import Detection
 from gecnn.scorers.arrays import Floats
@@ -65,6 +65,6 @@ class ParticleProposal:
 
 
 def _rule(typed: int, meant: int) -> str:
-    if PARTICLES[typed] in KANA_SLIPS:
+    if PARTICLES[typed] in KANA_SPELLINGS:
         return "kana"
     return "missing" if not typed else "wrong" if meant else "extra"

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from gecnn.documents.dictionaries import dictionary_key
 from gecnn.documents.sentences import NOT_PROSE
 from gecnn.japanese.analysis import Analysis, Word
-from gecnn.japanese.particle.table import CLASSES, KANA_SLIPS
+from gecnn.japanese.particle.table import CLASSES, KANA_SPELLINGS
 
 N_CUES = 12
 _LONGEST_TERM = 8
@@ -117,7 +117,7 @@ def _widths(words: Sequence[Word], i: int, typed: Container[str], touching: bool
     if "" in typed and touching and may_lack_particle(before, word):
         yield i
     inside = i + 1 < len(words) and before.detail not in ("句点", "括弧開", "読点")
-    fits = word.token not in KANA_SLIPS or before.pos in ("名詞", "助詞", "接頭詞")
+    fits = word.token not in KANA_SPELLINGS or before.pos in ("名詞", "助詞", "接頭詞")
     if word.token in typed and inside and fits:
         yield i + 1
 

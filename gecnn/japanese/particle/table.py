@@ -11,7 +11,7 @@ import numpy as np
 from gecnn.pipeline.storage import Checkpoint, write_table
 
 FILE = "phrases.tsv"
-KANA_SLIPS = {"わ": "は", "お": "を", "え": "へ"}
+KANA_SPELLINGS = {"わ": "は", "お": "を", "え": "へ"}
 """Particles spelt as they sound."""
 PARTICLES = (
     "",
@@ -19,7 +19,7 @@ PARTICLES = (
     *"だけ ほど など か ので のに ばかり こそ さえ".split(),
     *"くらい ぐらい のみ って にて として".split(),
     *"について によって により にとって に対して に関して において".split(),
-    *KANA_SLIPS,
+    *KANA_SPELLINGS,
 )
 """The scorer's classes. The first is no particle."""
 CLASSES = {particle: number for number, particle in enumerate(PARTICLES)}

@@ -16,7 +16,7 @@ from gecnn.japanese.analysis import Analysis, Word
 from gecnn.japanese.patterns import conditions
 from gecnn.japanese.patterns.circuit import Circuit
 from gecnn.japanese.patterns.conditions import feature, features_of, tests_of
-from gecnn.japanese.patterns.syntax import Chain, Choice, Element, Pattern, captures_of
+from gecnn.japanese.patterns.syntax import Alternation, Chain, Element, Pattern, captures_of
 from gecnn.japanese.phrases import find_phrases
 
 Span = tuple[int, int]
@@ -180,7 +180,7 @@ class Matcher:
                         others = self._literals.get(literal)
                         self._literals[literal] = others | state if others else state
             return _Piece(state, state, False)
-        if isinstance(pattern, Choice):
+        if isinstance(pattern, Alternation):
             firsts, lasts, optional = zip(*map(self._build, pattern.parts), strict=True)
             return _Piece(sum(firsts), sum(lasts), any(optional))
         if isinstance(pattern, Chain):

@@ -36,7 +36,7 @@ _ANSWERS = {"yes": True, "true": True, "no": False, "false": False}
 
 
 @dataclass
-class Rule:
+class PatternRule:
     name: str
     place: str
     """Its file and line."""
@@ -53,7 +53,7 @@ class Rule:
 
 @dataclass
 class RuleFile:
-    rules: list[Rule] = field(default_factory=list)
+    rules: list[PatternRule] = field(default_factory=list)
     names: dict[str, Condition | frozenset[str]] = field(default_factory=dict)
     compounds: frozenset[str] = frozenset()
 
@@ -154,10 +154,10 @@ def _blocks(text: str, file: RuleFile) -> list[list[_Entry]]:
     return blocks
 
 
-def _rule(head: _Entry, body: list[_Entry], place: str, names: Names) -> Rule:
+def _rule(head: _Entry, body: list[_Entry], place: str, names: Names) -> PatternRule:
     if not re.fullmatch(r"\S+", head.value):
         raise MistakeError(head.value_offset, f"give the {head.key} a name without spaces")
-    rule, single = Rule(head.value, place), dict[str, _Entry]()
+    rule, single = PatternRule(head.value, place), dict[str, _Entry]()
     for entry in body:
         if head.key == "exception" and entry.key not in _EXCEPTION_KEYS:
             raise MistakeError(entry.offset, f"an exception has no {entry.key}:; remove it")
@@ -176,7 +176,7 @@ def _rule(head: _Entry, body: list[_Entry], place: str, names: Names) -> Rule:
     return rule
 
 
-def _settle(rule: Rule, single: dict[str, _Entry]) -> None:
+def _settle(rule: PatternRule, single: dict[str, _Entry]) -> None:
     """Take in the keys that a rule has at most once."""
     captured = set.intersection(*map(captures_of, rule.patterns))
     for entry in filter(None, map(single.get, ("message", "replace"))):

@@ -19,7 +19,7 @@ from gecnn.japanese.analysis import Analysis, analyse, pieces_of
 from gecnn.japanese.patterns.matcher import Hit, Matcher, Span
 from gecnn.japanese.patterns.rule_files import (
     PLACEHOLDER,
-    Rule,
+    PatternRule,
     RuleFile,
     packaged_rules,
     parse_rules,
@@ -163,7 +163,7 @@ def _outermost(hits: list[Hit]) -> Iterator[Hit]:
             yield hit
 
 
-def _match(rule: Rule, hit: Hit, text: str, spans: list[Span]) -> Match:
+def _match(rule: PatternRule, hit: Hit, text: str, spans: list[Span]) -> Match:
     def written(words: Span) -> str:
         return text[spans[words[0]][0] : spans[words[1] - 1][1]]
 

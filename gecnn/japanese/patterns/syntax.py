@@ -63,7 +63,7 @@ class Chain:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Alternation:
     parts: tuple[Pattern, ...]
 
 
@@ -73,7 +73,7 @@ class Repeat(NamedTuple):
     many: bool
 
 
-Pattern = Element | Chain | Choice | Repeat
+Pattern = Element | Chain | Alternation | Repeat
 Names = Mapping[str, Condition | frozenset[str]]
 """Defined conditions and lists of words."""
 
@@ -183,7 +183,7 @@ class _Parser:
         parts = [self._chain()]
         while self._accept("|"):
             parts.append(self._chain())
-        return parts[0] if len(parts) == 1 else Choice(tuple(parts))
+        return parts[0] if len(parts) == 1 else Alternation(tuple(parts))
 
     def condition(self) -> Condition:
         """`!` binds most tightly, then `|`, and `&` least."""

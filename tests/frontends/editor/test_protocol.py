@@ -259,3 +259,12 @@ async def test_the_project_and_the_editor_both_switch_rules_off(editor, tmp_path
     editor.client.set_configuration(settings, section="gecnn", scope_uri=editor.uri)
     assert await editor.configure() == []
     assert not editor.client.messages
+
+
+async def test_a_term_is_reported_once_in_the_whole_document(editor, tmp_path):
+    line = "Please open the windoqw of the kitchen."
+    assert await editor.open(tmp_path / "a.md", f"{line}\n\nIt rains.\n\n{line}") == [(0, 16, 23)]
+    assert not await editor.actions(0, 0, ["source.fixAll"])
+    editor.type(f"It rains.\n\n{line}")
+    assert await editor.published() == [(2, 16, 23)]
+    assert await editor.actions(0, 0, ["source.fixAll"])

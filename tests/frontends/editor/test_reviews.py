@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from gecnn.findings import Finding
 from gecnn.frontends.editor.reviews import Review
-from gecnn.frontends.editor.wordlists import unknown_word
+from gecnn.frontends.wordlists import unknown_word
 
 CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 

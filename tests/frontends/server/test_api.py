@@ -108,3 +108,10 @@ def test_sentences_in_another_language_are_named(http):
     text = "# Notes\n\nThe word `x` is fine here.\n\n- Wir melden uns *morgen* bei Ihnen."
     (own,) = http.post("/api/check", json={"text": text, "syntax": "markdown"}).json()["unchecked"]
     assert own == {"start": text.index("Wir"), "end": len(text), "language": "German"}
+
+
+def test_a_term_is_reported_once_though_its_uses_lie_far_apart(http, checker):
+    line = "Please open the windoqw of the kitchen.\n\n"
+    text = line + "It is fine.\n\n" * 400 + line
+    assert findings(http, text) == list(map(asdict, checker.check(text)))
+    assert [(f["start"], f["safe"]) for f in findings(http, text)] == [(16, False)]

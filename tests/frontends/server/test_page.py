@@ -329,3 +329,14 @@ def test_safe_fixes_that_lie_far_apart_can_be_undone(page):
     expect(page.get_by_role("status")).to_have_text("Nothing found")
     page.click("#undo")
     expect(page.locator("textarea")).to_have_value(text)
+
+
+def test_a_term_is_marked_once_wherever_its_first_use_is(page):
+    line = "Please open the windoqw of the kitchen."
+    write(page, line, ["windoqw"])
+    write(page, f"{line}\n\n{line} It was beautifull.", ["windoqw", "beautifull"])
+    write(
+        page,
+        f"We left becuase it rained.\n\n{line} It was beautifull.",
+        ["becuase", "windoqw", "beautifull"],
+    )

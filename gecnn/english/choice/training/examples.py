@@ -1,4 +1,4 @@
-"""The spans that the ranker learns from: which word is meant, and whether one is."""
+"""The spans that the head learns from: to rank, to detect, and to leave alone."""
 
 from __future__ import annotations
 

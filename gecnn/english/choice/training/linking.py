@@ -102,12 +102,12 @@ def _forms(lexicon: Lexicon, wordnet: WordNet, listed: set[Entry]) -> dict[Entry
             found.setdefault("VBN", found.get("VBD", ()))
             own = [max(found.get(tag) or [""], key=lambda w: lexicon[w].frequency) for tag in tags]
             own = [lexicon.american(w) if w == lemma or w in lexicon else "" for w in own]
-            facts = lexicon[lemma]
+            flags = lexicon[lemma]
             uses = sum(lexicon[w].frequency * (1 - lexicon[w].capitals) for w in {*own})
             usual = (
                 tags[0] in known.get(lemma, {})
                 and lemma not in FUNCTION_WORDS
-                and facts.level <= 60
+                and flags.level <= 60
             )
             if own[0] == lemma and ((part, lemma) in listed or (usual and uses >= _LEAST_USES)):
                 forms[part, lemma] = own + [""] * (len(FORMS["v"]) - len(own))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import string
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from random import Random
 
@@ -38,9 +38,13 @@ class SpellingErrors:
     """`rates` gives, for each kind of error, the chance that a token which allows it gets it."""
 
     def __init__(
-        self, lexicon: Lexicon, real: Mapping[Pair, int], rates: Mapping[str, float]
+        self,
+        lexicon: Lexicon,
+        real: Mapping[Pair, int],
+        rates: Mapping[str, float],
+        terms: Iterable[str] = (),
     ) -> None:
-        self._lexicon, self._rates = lexicon, rates
+        self._lexicon, self._rates, self._terms = lexicon, rates, frozenset(terms)
         self._rules: dict[str, list[tuple[str, int]]] = {}
         for (meant, typed), n in rule_counts(real).items():
             if len(meant) > 1 and " " not in meant + typed and _ends(meant) == _ends(typed):
@@ -105,7 +109,7 @@ class SpellingErrors:
         word = join_tokens(tokens[i : i + _length(tokens, i)]).lower()
         if name and (self._lexicon[word].frequency < 300 or random.random() < 0.5):
             return False
-        return self._lexicon.is_target(word.removesuffix("'s"))
+        return word in self._terms or self._lexicon.is_target(word.removesuffix("'s"))
 
     def _misspell(self, word: str, random: Random) -> str:
         """One edit, of those that real misspellings show."""
@@ -147,7 +151,7 @@ class SpellingErrors:
                 self._misspell(word, random) if random.random() < 0.7 else _mistype(word, random)
             )
             grammar = word.rstrip("s") == typed.rstrip("s") or typed in _GRAMMAR.get(word, ())
-            if not grammar and self._lexicon.is_target(typed) and self._is_slip(word, typed):
+            if not grammar and self._lexicon.is_target(typed) and self._is_confusable(word, typed):
                 return 1, typed
         return None
 
@@ -247,7 +251,7 @@ class SpellingErrors:
         """The commonest words go wrong less often for each use."""
         return random.random() < math.pow(20_000 / (self._lexicon[word].frequency + 1), 0.6)
 
-    def _is_slip(self, word: str, typed: str) -> bool:
+    def _is_confusable(self, word: str, typed: str) -> bool:
         variants = (other for other, kind in self._lexicon.kin(word) if kind > Kin.DERIVATION)
         return typed not in variants and self._lexicon[typed].known
 

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from random import Random
 
 import numpy as np
+from rapidfuzz.distance import OSA
 
 from gecnn.corpora import Record
-from gecnn.english.lexicon import Lexicon
+from gecnn.english.lexicon import Kin, Lexicon
+from gecnn.english.morphology import INFLECTIONS, stems
 from gecnn.english.passages import calm
 from gecnn.english.spelling.model import ScoredSpellings
 from gecnn.english.spelling.tagger import TAGS
@@ -57,6 +61,56 @@ def from_edits(record: Record, kinds: str, lexicon: Lexicon) -> MarkedSentence:
             meant = tuple(tokenize(f"{before}{edit.fix}{after}".lower()))
             fixes.append(TokenEdit(inside[0], inside[-1] + 1, meant))
     return MarkedSentence(calm([plain(record.text[a:b]) for a, b in spans], lexicon), fixes)
+
+
+def from_incomplete(record: Record, kinds: str, lexicon: Lexicon) -> MarkedSentence:
+    """Where marks are missing or of mixed kinds. Only plain misspellings count; no other word is
+    taken to be right or wrong."""
+    named = record._replace(edits=tuple(e._replace(fix=e.text, kind="") for e in record.edits))
+    every, own = from_edits(named, "", lexicon), from_edits(record, kinds, lexicon).fixes
+    lower = [token.lower() for token in every.tokens]
+    fixes = [
+        fix
+        if fix in own and _is_misspelt(lower[fix.first : fix.last], fix.meant or (), lexicon)
+        else fix._replace(meant=None)
+        for fix in every.fixes
+    ]
+    marked = {i for fix in fixes for i in range(fix.first, fix.last)}
+    fixes += [TokenEdit(i, i + 1, None) for i in range(len(lower)) if i not in marked]
+    return MarkedSentence(every.tokens, sorted(fixes, key=lambda fix: fix.first))
+
+
+def _is_misspelt(typed: Sequence[str], meant: Sequence[str], lexicon: Lexicon) -> bool:
+    old, new = join_tokens(typed), join_tokens(meant)
+    if old == new or not meant or not all(lexicon[word].known for word in re.split("[ -]", new)):
+        return False
+    if re.sub("[ ']", "", old) == re.sub("[ ']", "", new):
+        return True
+    if " " in old + new or "-" in old:
+        return False
+    if not lexicon[old].known:
+        return OSA.normalized_distance(old, new) <= 0.5
+    kin = dict(lexicon.kin(old)).get(new)
+    forms = [{word, *stems(word, INFLECTIONS)} for word in (old, new)]
+    unrelated = kin is None and forms[0].isdisjoint(forms[1]) and min(len(old), len(new)) > 2
+    return kin == Kin.CONFUSABLE or (unrelated and OSA.distance(old, new) == 1)
+
+
+def heading(example: MarkedSentence, random: Random) -> MarkedSentence:
+    """A few of its words, around an error if it has one, with the capitals of a title."""
+    words = [i for i, token in enumerate(example.tokens) if len(token) > 3 and token.isalpha()]
+    at = random.choice([fix.first for fix in example.fixes] or words or [0])
+    first, last = max(at - random.choice((0, 0, 1, 2)), 0), at + random.choice((1, 1, 2, 3))
+    inside = [fix for fix in example.fixes if fix.first < last and first < fix.last]
+    first, last = min([first, *(f.first for f in inside)]), max([last, *(f.last for f in inside)])
+    titled = random.random() < 0.5
+    tokens = [
+        token[0].upper() + token[1:] if not i or (titled and len(token) > 3) else token
+        for i, token in enumerate(example.tokens[first:last])
+    ]
+    return MarkedSentence(
+        tokens, [TokenEdit(a - first, b - first, meant) for a, b, meant in inside]
+    )
 
 
 def gold_tags(examples: Sequence[MarkedSentence]) -> Integers:

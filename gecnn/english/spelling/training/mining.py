@@ -12,7 +12,7 @@ from rapidfuzz.distance import Levenshtein, Postfix, Prefix
 from gecnn._native.lexicon import LONGEST_SIDE
 from gecnn.english.lexicon import Lexicon
 from gecnn.english.spelling.candidates import ERROR_RATE
-from gecnn.english.spelling.edits import ErrorTables, Habit, framed
+from gecnn.english.spelling.edits import ErrorTables, Habit, PairTable, framed
 
 Pair = tuple[str, str]
 
@@ -79,7 +79,7 @@ class TableLearner:
             for (meant, typed), n in rule_counts(confusions).items()
             if n > 1 or len(meant) + len(typed) < 6
         }
-        return ErrorTables(confusions, rules, habits)
+        return ErrorTables(PairTable.of(confusions), PairTable.of(rules), habits)
 
 
 def find_habits(confusions: Mapping[Pair, int]) -> list[Habit]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from random import Random
 
 import torch
@@ -16,19 +17,27 @@ from gecnn.english.passages import Sentence
 from gecnn.english.spelling.edits import ErrorTables, Habit
 from gecnn.english.spelling.head import SpellingHead
 from gecnn.english.spelling.model import SpellingModel
+from gecnn.english.spelling.terms import N_PARTS, TermTable
 from gecnn.english.spelling.training.errors import SpellingErrors
-from gecnn.english.spelling.training.examples import MarkedSentence, agreeing_arcs, gold_tags
+from gecnn.english.spelling.training.examples import (
+    MarkedSentence,
+    agreeing_arcs,
+    gold_tags,
+    heading,
+)
 from gecnn.english.spelling.training.mining import Pair, TableLearner, is_word_pair
 from gecnn.pipeline.checks import Check
 from gecnn.training.calibrating import calibrate
 from gecnn.training.objectives import Objective
 from gecnn.training.runs import Config
 
-_FOLDS = 3
+_FOLDS = N_PARTS
 _LAMBDAS = (0.2, 0.3, 0.45, 0.65, 1.0)
 _VALIDATION_BATCHES = 6
 _LEVELS = (0.0, 0.5, 1.0, 1.0, 2.5)
 """Writers differ: a sentence's errors come at one of these times their rates."""
+_EDITED = (0.0, 0.0, 0.0, 0.7)
+"""The same for technical prose."""
 
 
 @dataclass
@@ -40,6 +49,10 @@ class SpellingData:
     """Sentences with their writers' own errors."""
     misspellings: list[Pair] = field(default_factory=list)
     """(meant, typed) without a sentence; they are planted in `text`."""
+    technical: list[list[MarkedSentence]] = field(default_factory=list)
+    """Correct sentences, in the parts in which the table of terms counted them."""
+    rare: list[list[MarkedSentence]] = field(default_factory=list)
+    """Those of them that hold a word which the lexicon does not know."""
 
     def confusions(self) -> Counter[Pair]:
         marked = (pair for example in (*self.tagged, *self.written) for pair in example.pairs())
@@ -47,20 +60,29 @@ class SpellingData:
 
     def fold(self, number: int) -> SpellingData:
         own = slice(number, None, _FOLDS)
-        return SpellingData(self.text, self.tagged[own], self.written[own], self.misspellings[own])
+        return SpellingData(
+            self.text,
+            self.tagged[own],
+            self.written[own],
+            self.misspellings[own],
+            self.technical[own],
+            self.rare[own],
+        )
 
 
 class SpellingObjective(Objective):
     """Real errors are scored with tables learned from the other folds of the data.
 
     With tables that hold the very errors it is trained on, the head would learn to trust the
-    tables far more than new text bears out.
+    tables far more than new text bears out. Technical prose is likewise scored without its own
+    part of the table of terms, as another project's would be.
     """
 
     def __init__(
         self,
         head: SpellingHead,
         shared: EnglishParts,
+        terms: TermTable,
         train: SpellingData,
         dev: SpellingData,
         earlier: Mapping[Pair, int],
@@ -80,14 +102,18 @@ class SpellingObjective(Objective):
                     uses.append((example, i))
         dev.misspellings = [pair for pair in dev.misspellings if self._uses.get(pair[0])]
         self._folds = []
-        for material in map(train.fold, range(_FOLDS)):
+        for number, material in enumerate(map(train.fold, range(_FOLDS))):
             own = material.confusions()
-            model = SpellingModel(shared, learner.learn(everything - own, habits), head)
+            model = SpellingModel(
+                shared, learner.learn(everything - own, habits), terms.without(number), head
+            )
             material.misspellings = [pair for pair in material.misspellings if self._uses[pair[0]]]
             self._folds.append(
                 (
                     model,
-                    SpellingErrors(shared.lexicon, own + Counter(earlier), settings["slips"]),
+                    SpellingErrors(
+                        shared.lexicon, own + Counter(earlier), settings["slips"], terms.targets
+                    ),
                     material,
                 )
             )
@@ -135,6 +161,10 @@ class SpellingObjective(Objective):
                 errors.corrupt(e, random, random.choice(_LEVELS))
                 for e in draw(material.text, "text")
             ]
+            for kind in ("technical", "rare", "headings"):
+                pool = [*chain(*(material.rare if kind == "rare" else material.technical))]
+                own = [errors.corrupt(e, random, random.choice(_EDITED)) for e in draw(pool, kind)]
+                untagged += [heading(e, random) for e in own] if kind == "headings" else own
             for meant, typed in (
                 random.choices(material.misspellings, k=sizes["planted"])
                 if material.misspellings

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from random import Random
 
 from gecnn.corpora import Record
@@ -11,10 +12,17 @@ from gecnn.english.lexicon import Lexicon
 from gecnn.english.spelling.edits import Habit
 from gecnn.english.spelling.head import SpellingConfig, SpellingHead
 from gecnn.english.spelling.model import SpellingModel
+from gecnn.english.spelling.terms import TermTable
 from gecnn.english.spelling.training.errors import SpellingErrors
-from gecnn.english.spelling.training.examples import MarkedSentence, from_edits, from_treebank
+from gecnn.english.spelling.training.examples import (
+    MarkedSentence,
+    from_edits,
+    from_incomplete,
+    from_treebank,
+)
 from gecnn.english.spelling.training.mining import find_habits
 from gecnn.english.spelling.training.objective import SpellingData, SpellingObjective
+from gecnn.english.spelling.training.terms import parts
 from gecnn.english.tokens import tokenize, written_text
 from gecnn.english.training.text import shared_parts
 from gecnn.errors import CorpusError
@@ -24,6 +32,7 @@ from gecnn.training.splits import held_out, hold_back
 
 def prepare(run: Run, start: SpellingModel | None) -> tuple[SpellingModel, SpellingObjective]:
     shared = start.shared if start else shared_parts(run)
+    terms = start.term_reader.terms if start else TermTable.load(run.part("terms", "en"))
     material, dev = (_material(run, part, shared.lexicon) for part in ("train", "dev"))
     if not (material.text or material.tagged):
         raise CorpusError("the training data holds no sentences; add plain text or sentence pairs")
@@ -46,8 +55,8 @@ def prepare(run: Run, start: SpellingModel | None) -> tuple[SpellingModel, Spell
     else:
         head = SpellingHead(config, shared.encoder, len(habits)).initialise(run.seed)
     earlier = start.tables.confusions if start else {}
-    objective = SpellingObjective(head, shared, material, dev, earlier, habits, run.task)
-    return SpellingModel(shared, objective.tables, head), objective
+    objective = SpellingObjective(head, shared, terms, material, dev, earlier, habits, run.task)
+    return SpellingModel(shared, objective.tables, terms, head), objective
 
 
 def generate_errors(
@@ -64,7 +73,18 @@ def generate_errors(
 
 def _material(run: Run, part: str, lexicon: Lexicon) -> SpellingData:
     material = SpellingData()
+
+    @cache
+    def is_rare(token: str) -> bool:
+        return token.isalpha() and token[1:].islower() and not lexicon[token.lower()].known
+
     for source in run.sources(part):
+        if source.technical:
+            for part_lines in parts(lines(source)):
+                own = [MarkedSentence(tokenize(line)) for line in part_lines]
+                material.technical.append(own)
+                material.rare.append([e for e in own if any(map(is_rare, e.tokens))])
+            continue
         if source.is_plain:
             kept = filter(held_out, lines(source)) if run.task["held_out_only"] else lines(source)
             material.text += [MarkedSentence(tokenize(line)) for line in kept] * source.repeat
@@ -74,6 +94,9 @@ def _material(run: Run, part: str, lexicon: Lexicon) -> SpellingData:
                 material.tagged.append(from_treebank(record, lexicon))
             elif record.edits and record.edits[0].kind == ISOLATED:
                 material.misspellings.append((record.corrected().lower(), record.text.lower()))
+            elif source.incomplete:
+                marked = from_incomplete(record, run.task["kinds"], lexicon)
+                material.written += [marked] * any(fix.meant for fix in marked.fixes)
             else:
                 if record.edits:
                     material.written.append(from_edits(record, run.task["kinds"], lexicon))

@@ -11,14 +11,14 @@ from gecnn.documents.sentences import sentence_spans
 from gecnn.findings import Finding
 from gecnn.frontends.ranges import units, widened
 from gecnn.frontends.server.languagetool.names import LANGUAGES, category_of, rule_id
-from gecnn.frontends.server.languagetool.queries import Query
+from gecnn.frontends.server.languagetool.queries import CheckQuery
 
 _CONTEXT = 40
 _SENTENCE_REACH = 300
 _ONE_LINE = str.maketrans("\r\n\t", "   ")
 
 
-def answer(query: Query, findings: Sequence[Finding]) -> dict[str, Any]:
+def answer(query: CheckQuery, findings: Sequence[Finding]) -> dict[str, Any]:
     code, share = query.detected
     return {
         "software": {

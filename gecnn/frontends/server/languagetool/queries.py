@@ -33,7 +33,7 @@ PARAMETERS = {
 
 
 @dataclass(frozen=True)
-class Selection:
+class RuleSelection:
     """A rule's own switch counts before its category's."""
 
     rules: dict[str, bool]
@@ -49,7 +49,7 @@ class Selection:
 
 
 @dataclass(frozen=True)
-class Query:
+class CheckQuery:
     prose: Prose
     lang: str
     """As `gecnn.load` takes it."""
@@ -57,12 +57,12 @@ class Query:
     """The language to report."""
     detected: tuple[str, float]
     """The code of the text's main language, and its share of the text."""
-    selection: Selection
+    selection: RuleSelection
     auto: bool
     """Whether the client left the language to gecnn."""
 
     @classmethod
-    def read(cls, form: bytes, default_lang: str) -> Query:
+    def read(cls, form: bytes, default_lang: str) -> CheckQuery:
         try:
             fields = dict(parse_qsl(form.decode(), True, errors="strict", max_num_fields=1000))
         except ValueError:
@@ -118,7 +118,7 @@ def _piece(part: object) -> tuple[str, str | None]:
     raise InputError('each annotation must have a string under either "text" or "markup"')
 
 
-def _selection(fields: dict[str, str]) -> Selection:
+def _selection(fields: dict[str, str]) -> RuleSelection:
     rules, categories = (
         {
             name.upper(): on
@@ -132,8 +132,8 @@ def _selection(fields: dict[str, str]) -> Selection:
         raise OptionError("enabledOnly needs enabled rules or categories, and no disabled ones")
     if fields.get("mode") == "textLevelOnly":
         # Browser add-ons ask apart for the rules that span sentences, and gecnn has none.
-        return Selection({}, {}, otherwise=False)
-    return Selection(rules, categories, otherwise=not only)
+        return RuleSelection({}, {}, otherwise=False)
+    return RuleSelection(rules, categories, otherwise=not only)
 
 
 def _listed(fields: dict[str, str], name: str) -> list[str]:

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request
 
 from gecnn.frontends.server.languagetool.answers import answer
 from gecnn.frontends.server.languagetool.names import LANGUAGES
-from gecnn.frontends.server.languagetool.queries import PARAMETERS, Query
+from gecnn.frontends.server.languagetool.queries import PARAMETERS, CheckQuery
 from gecnn.frontends.server.responses import Json
 from gecnn.frontends.server.service import Choice, Served, aside
 
@@ -26,7 +26,7 @@ async def check(request: Request, service: Served) -> Json:
     """The matches of a text, with offsets in UTF-16 units. A refusal is plain text."""
     # As in LanguageTool, a parameter may stand in either place, whatever the content type.
     form = request.scope["query_string"] + b"&" + await request.body()
-    query = await aside(form, lambda: Query.read(form, service.lang))
+    query = await aside(form, lambda: CheckQuery.read(form, service.lang))
     on = set(filter(query.selection.is_on, service.rule_names))
     checks = {name.partition("/")[0] for name in on}
     # A check that does not run still mends the text for others, as it does with --checks.

@@ -2,6 +2,7 @@
 
 const REQUEST_UNITS = 10000;
 const PARAGRAPH = /\S[^\n]*(?:\n[^\S\n]*\S[^\n]*)*/g;
+const CODE = /`[^`\n]{1,200}`|(?<![\w/\\@])\w*(?:(?:[/\\@]+|\.)\w+)+|(?<!\w)[^\W_]*_\w*/g;
 
 async function ask(route, body, signal) {
   const post = { method: "POST", headers: { "Content-Type": "application/json" }, signal };
@@ -55,14 +56,20 @@ let knownFor = "";
 export async function* check(text, options, signal) {
   const all = paragraphs(text);
   const kept = knownFor === JSON.stringify(options) ? known : new Map();
-  known = new Map(all.filter((p) => kept.has(p.text)).map((p) => [p.text, kept.get(p.text)]));
+  // A term is reported at its first use. Where that has gone, its other uses are asked about again.
+  const present = new Set(all.map((p) => p.text));
+  const lost = [...kept].flatMap(([old, spans]) => (present.has(old) ? [] : spans));
+  const terms = lost.filter((span) => span.unknown).map((span) => span.text.toLowerCase());
+  const holds = (p) => kept.has(p.text) && !terms.some((term) => p.text.toLowerCase().includes(term));
+  known = new Map(all.filter(holds).map((p) => [p.text, kept.get(p.text)]));
   knownFor = JSON.stringify(options);
   for (;;) {
     const missing = all.filter((p) => !known.has(p.text));
     const reach = missing[0]?.at ?? Infinity;
     const ready = all.filter((p) => p.at < reach);
     const spans = ready.flatMap((p) => known.get(p.text).map((span) => moved(span, p.at)));
-    yield [spans.filter((span) => span.rule), reach, spans.flatMap((span) => span.language ?? [])];
+    const settled = settle(spans.filter((span) => span.rule), text);
+    yield [settled, reach, spans.flatMap((span) => span.language ?? [])];
     if (!missing.length) return;
 
     let size = 0;
@@ -79,6 +86,20 @@ export async function* check(text, options, signal) {
       known.set(p.text, own.map((f) => moved(f, -p.at)));
     }
   }
+}
+
+/** As the server would for the whole text: a recurring unknown word is shown once, and not fixed. */
+function settle(findings, text) {
+  const code = Array.from(text.matchAll(CODE), (found) => [found.index, found.index + found[0].length]);
+  return findings.flatMap((finding) => {
+    if (!finding.unknown || !/^[a-z]+$/i.test(finding.text)) return [finding];
+    const uses = [...text.matchAll(new RegExp(`(?<![a-z])${finding.text}(?![a-z])`, "gi"))];
+    if (uses.length < 2) return [finding];
+    const inProse = uses.filter((use) => !code.some(([from, to]) => from <= use.index && use.index < to));
+    const sure = inProse.length === uses.length || finding.confidence >= 0.98;
+    const first = inProse.length < 2 || inProse[0].index === finding.start;
+    return first && sure ? [{ ...finding, safe: false }] : [];
+  });
 }
 
 export const moved = (span, by) => ({ ...span, start: span.start + by, end: span.end + by });

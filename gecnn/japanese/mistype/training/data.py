@@ -1,4 +1,4 @@
-"""What both stages learn from: correct lines, and real slips."""
+"""What both stages learn from: correct lines, and real errors."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from gecnn.japanese.mistype.edits import edit_between
 from gecnn.training.runs import Run, lines
 from gecnn.training.splits import reserved
 
-_LONGEST, _LONGEST_SLIP = 200, 4
+_LONGEST, _LONGEST_ERROR = 200, 4
 
 
 class MistypeData(NamedTuple):
@@ -32,7 +32,7 @@ def gather(run: Run, wanted: Callable[[str], bool]) -> MistypeData:
             text += [_normal(line) for line in kept if len(line) <= _LONGEST] * source.repeat
         else:
             pairs += run.sentences(source) * source.repeat
-    real = [slip for record in pairs for slip in single_errors(record)]
+    real = [error for record in pairs for error in single_errors(record)]
     return MistypeData(text or [_normal(record.corrected()) for record in pairs], real)
 
 
@@ -40,7 +40,7 @@ def single_errors(record: Record) -> list[tuple[str, Edit]]:
     """For each edit, the sentence with all the others made. Alignment parts a swap in two, so
     edits that lie close together count as one."""
     corrected, edits = _normal(record.corrected()), record.edits
-    whole = bool(edits) and edits[-1].end - edits[0].start <= _LONGEST_SLIP
+    whole = bool(edits) and edits[-1].end - edits[0].start <= _LONGEST_ERROR
     others = [()] if whole else (tuple(e for e in edits if e != edit) for edit in edits)
     texts = (_normal(record._replace(edits=made).corrected()) for made in others)
     return [(text, edit_between(text, corrected)) for text in texts if text != corrected]

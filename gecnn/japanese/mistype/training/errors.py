@@ -32,7 +32,7 @@ def count_spellings(lines: Iterable[str]) -> Homophones:
 
 
 class MistypeErrors:
-    """Each maker takes a word of a correct text, and gives an edit that spoils it, or None."""
+    """Each maker takes a word of a correct text, and gives an edit that corrupts it, or None."""
 
     def __init__(
         self,
@@ -140,7 +140,7 @@ class MistypeErrors:
         )
 
     def _extra_particle(self, spot: _Spot) -> Edit | None:
-        """Most are left over from an edit, beside the particle that took their window."""
+        """Most are left over from an edit, beside the particle that took their place."""
         beside = spot.word.pos == "助詞" and spot.word.surface in _CASES
         if not beside and spot.random.random() > 0.1:
             return None
@@ -220,10 +220,10 @@ class MistypeErrors:
         return Edit(at, at + (random.random() < 0.8), random.choice(others))
 
     def _misconverted(self, spot: _Spot, allowed: Callable[[str], bool]) -> Edit | None:
-        rivals = [s for s in self._homophones.read_as(spot.word.reading) if allowed(s.surface)]
-        if not rivals:
+        others = [s for s in self._homophones.read_as(spot.word.reading) if allowed(s.surface)]
+        if not others:
             return None
-        return spot.whole(spot.random.choices(rivals, [s.uses**0.6 for s in rivals])[0].surface)
+        return spot.whole(spot.random.choices(others, [s.uses**0.6 for s in others])[0].surface)
 
 
 class _Spot:

@@ -1,4 +1,4 @@
-"""The recipe of the mistype check: a new head on a scanner, or one adapted to a user's slips."""
+"""The recipe of the mistype check: a new head on a scanner, or one adapted to a user's errors."""
 
 from __future__ import annotations
 
@@ -71,7 +71,7 @@ def _new(run: Run) -> MistypeModel:
 
 
 def _adapted(old: MistypeModel, real: Sequence[tuple[str, Edit]]) -> MistypeModel:
-    habits = list(dict.fromkeys([*old.habits, *filter(None, (_habit(*slip) for slip in real))]))
+    habits = list(dict.fromkeys([*old.habits, *filter(None, (_habit(*error) for error in real))]))
     head = old.head.with_habits(len(habits))
     return MistypeModel(old.reader, old.scanner, old.loanwords, head, habits)
 

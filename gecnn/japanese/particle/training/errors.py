@@ -11,7 +11,7 @@ from gecnn.corpora import Edit, Record
 from gecnn.corpora.alignment import align_words
 from gecnn.japanese.analysis import Analysis, Word, analyse
 from gecnn.japanese.particle.slots import may_lack_particle
-from gecnn.japanese.particle.table import CLASSES, KANA_SLIPS, PhraseTable
+from gecnn.japanese.particle.table import CLASSES, KANA_SPELLINGS, PhraseTable
 
 KIND = "particle"
 _CORE = ("", "が", "を", "に", "で", "と", "の", "は", "へ")
@@ -36,7 +36,12 @@ def particle_errors(record: Record) -> Record:
         typed, meant = (
             "".join(w.surface for w in words) for words in (old.words[i:j], new.words[k:m])
         )
-        if typed == meant or typed not in CLASSES or meant not in CLASSES or meant in KANA_SLIPS:
+        if (
+            typed == meant
+            or typed not in CLASSES
+            or meant not in CLASSES
+            or meant in KANA_SPELLINGS
+        ):
             continue
         # Learners' extra の is often analysed as a noun.
         dropped = not meant and (old.words[i].pos == "助詞" or typed == "の")
@@ -75,7 +80,7 @@ class ErrorRates:
             if around:
                 self._rates.setdefault(around, {})[typed] = n / (uses[around] + _SITE_DOUBT)
         rates = {pair: round(n / (uses[pair[0]] + _DOUBT), 6) for pair, n in counts.items() if n}
-        for typed, meant in KANA_SLIPS.items() if kana_rate else ():
+        for typed, meant in KANA_SPELLINGS.items() if kana_rate else ():
             rates[meant, typed] = max(rates.get((meant, typed), 0), kana_rate)
         for (meant, typed), rate in rates.items():
             self._rates.setdefault(meant, {})[typed] = rate

@@ -1,4 +1,4 @@
-"""The dictionaries that "add to dictionary" writes to."""
+"""The dictionaries that "add to dictionary" and `--add-terms` write to."""
 
 from __future__ import annotations
 
@@ -51,9 +51,13 @@ def _loanword_around(finding: Finding, source: str) -> str:
 
 
 def add_word(path: Path, word: str) -> None:
-    """Append a line, in the file's own encoding and with its line ends."""
     if not _WORD.fullmatch(dictionary_key(word)):
         raise InputError(f"{word[:40]!r} is not one word; edit {path} by hand")
+    add_words(path, [word])
+
+
+def add_words(path: Path, words: list[str]) -> int:
+    """Append those that it lacks, in the file's own encoding and with its line ends."""
     try:
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -62,6 +66,9 @@ def add_word(path: Path, word: str) -> None:
         raise InputError(f"cannot create {path}: {error.strerror}; check its folder") from None
     document = read_document(path)
     lines = split_lines(document.text)
-    if word not in lines:
+    known = set(lines)
+    if new := [word for word in words if word not in known]:
         line_end = found[0] if (found := re.search(r"\r\n?|\n", document.text)) else "\n"
-        rewrite(document, document.text + line_end * bool(lines[-1]) + word + line_end)
+        added = "".join(word + line_end for word in new)
+        rewrite(document, document.text + line_end * bool(lines[-1]) + added)
+    return len(new)

@@ -1,0 +1,4 @@
+# @package _global_
+defaults:
+  - override /task: terms-en
+  - override /data: technical
