@@ -21,6 +21,7 @@ _IN_PROSE = re.compile(
 )
 """Such code."""
 _IN_IDENTIFIER = re.compile("[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
+_SHORTEST_STEM, _LONGEST_ENDING = 5, 4
 _SURE = 0.98
 """A word of the document's code is reported from this confidence: comments and links hold typos."""
 
@@ -39,7 +40,7 @@ class WordUsage:
         kept = []
         for finding in findings:
             word = finding.text.lower()
-            coded = finding.unknown and word in self._code_words
+            coded = finding.unknown and self._is_coded(word, finding)
             first = self._recurring.get(word) if finding.unknown else None
             if not (coded or first):
                 kept.append(finding)
@@ -48,6 +49,16 @@ class WordUsage:
             ):
                 kept.append(replace(finding, safe=False))
         return kept
+
+    def _is_coded(self, word: str, finding: Finding) -> bool:
+        """Whether the code holds the word, or a stem of it that the fix would break."""
+        meant = finding.suggestions[0].text.lower() if finding.suggestions else word
+        stems = (
+            word[:n] for n in range(max(len(word) - _LONGEST_ENDING, _SHORTEST_STEM), len(word))
+        )
+        return not self._code_words.isdisjoint(
+            [word, *(s for s in stems if not meant.startswith(s))]
+        )
 
     @cached_property
     def _recurring(self) -> dict[str, tuple[int, int]]:

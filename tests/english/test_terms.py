@@ -92,6 +92,8 @@ def test_a_typo_stops_being_safe_when_it_recurs_or_stands_in_code(gecnn_cli):
     assert safe(line) == [True]
     assert safe(line + "It is fine.\n\n" * 5000 + line) == [False]
     assert True not in safe(line + "```js\nopenWindoqw();\n```\n")
+    assert safe("She rcommitted the change.") == [True]
+    assert True not in safe("She rcommitted the change with `rcommit`.")
 
 
 def test_a_dictionary_word_covers_its_regular_inflections_only(speller):

@@ -110,7 +110,7 @@ class SpellingProposal:
         by_chance = score >= _SURE_OF_DERIVED and not undoes
         obscure = features.term.obscure or entry.level < UNLISTED
         derived = (features.is_plausible or obscure) and not by_chance
-        return near and len(typed) >= _SHORTEST_SAFE and not (real or derived)
+        return near and typed.isalpha() and len(typed) >= _SHORTEST_SAFE and not (real or derived)
 
     def _extent(self, edit: int) -> Span:
         edits, first = self.lattices.edits, self._firsts.item(edit)
