@@ -16,6 +16,6 @@ train:
   wikinews: {error_share: 0.3}
   wikipedia-1: {error_share: 0.3}
   wikipedia-2: null
-  technical: {repeat: 3, error_share: 0.7}
+  technical: {repeat: 3, error_share: 0.6}
   openstax: {repeat: 6}
   doc-slips: {repeat: 3, unmarked: 0.1}

@@ -14,8 +14,8 @@ trainer:
   validate_every: 200
 
 calibration:
-  show: 0.42
-  fix: 0.85
+  show: 0.45
+  fix: 0.8
   corpora:
     fce:
       format: bea-json

@@ -181,6 +181,9 @@ class Check:
     def _shown(self, finding: Finding, batch: Batch) -> Finding | None:
         """The finding if it passes the threshold; safe only if its rule and its score allow."""
         least, score = batch.options.min_confidence, finding.suggestions[0].score
+        rule = self.model.spec.rules.get(finding.rule)
+        if least is None and rule and score < rule.least_score:
+            return None
         by_fix = least is None and self.model.needs_likely_fix
         if not self.calibration.shows(score if by_fix else finding.confidence, least):
             return None

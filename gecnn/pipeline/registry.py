@@ -23,6 +23,9 @@ class Rule(NamedTuple):
     """Its type in M2, if that is not its check's."""
     safe: Literal["when sure", "if asked", "never"] = "when sure"
     """Whether `--fix` applies it. `--unsafe-fixes` asks."""
+    least_score: float = 0.0
+    """What its first suggestion needs by default, for a rule that is wrong more often than right
+    at its check's threshold. `--min-confidence` overrides it."""
 
 
 class Baseline(NamedTuple):

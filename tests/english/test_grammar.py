@@ -47,6 +47,7 @@ def test_each_rule_mends_its_error(english, written, meant, rule):
     "text",
     [
         "Installing from source",
+        "the default port",
         "Returns the number of open files.",
         "Figure 2: Rainfall by month",
         "Press the red button, then wait.",
@@ -117,6 +118,12 @@ def test_capitals_and_apostrophes_are_kept(english):
         ("My sister don’t like fish.", "My sister doesn’t like fish."),
     ]:
         assert mended(text, english.check(text)) == meant
+
+
+def test_a_weak_rule_is_shown_only_when_asked(english):
+    text = "I know the woman which lives next door."
+    assert english.check(text) == []
+    assert "pronoun" in [f.rule for f in english.with_options(min_confidence=0.2).check(text)]
 
 
 def test_the_users_words_and_ignored_rules_are_spared(english):

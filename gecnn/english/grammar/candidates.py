@@ -29,6 +29,7 @@ from gecnn.scorers.memo import remembered
 STOPS = (".", "?", "!")
 _LEAST_CHANCE = 0.1
 """The head hardly ever raises an edit from below this to where it is shown."""
+_LEAST_NAME_FREQUENCY = 100
 
 
 class GrammarCandidate(NamedTuple):
@@ -112,8 +113,18 @@ class GrammarProposer:
         before, following = tokens[at - 1].lower() if at else "", "".join(tokens[end : end + 1])
         if at in sentence.frozen and (typed or at - 1 in sentence.frozen):
             return None
+        # A heading or a list item may begin as it likes.
+        if (
+            not at
+            and tokens[-1] not in STOPS
+            and edit.meant != "I"
+            and (typed == meant or not (typed and meant))
+        ):
+            return None
         if typed == meant:
-            return edit
+            # A rare word in lower case is as likely to be a program's name, or Latin.
+            rare = self._shared.lexicon[typed].frequency < _LEAST_NAME_FREQUENCY
+            return None if rare and edit.typed == typed else edit
         if not self._is_writable(before, typed, meant, following.lower()):
             return None
         if meant in INDEFINITE:

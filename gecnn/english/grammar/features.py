@@ -15,7 +15,8 @@ from gecnn.english.passages import Sentence
 from gecnn.scorers.arrays import Columns, Floats, Integers
 
 GRAMMAR_FEATURES = Columns(
-    "odds unchanged cloze_gain ngram_gain wrong_sound doubled lone_i first last "
+    "odds unchanged cloze_gain ngram_gain wrong_sound doubled lone_i capitals prior "
+    "first last "
     "other_errors sure_errors error_rate errors_beside length finished opens_upper has_code"
 )
 NATS = 4.0
@@ -58,6 +59,7 @@ def describe(
         total: Floats = np.add.reduceat(values, firsts)[owners] - values[rows] - beside(values)
         return total.clip(0)
 
+    lexicon = proposer.operations.shared.lexicon
     errors = 2 - chances[:, KEEP] - chances[:, NO_INSERTION]
     unchanged = chances[rows, np.where(operations >= INSERT, NO_INSERTION, KEEP)].clip(_FLOOR)
     features = GRAMMAR_FEATURES.table(
@@ -69,6 +71,8 @@ def describe(
         wrong_sound=[_has_wrong_sound(*pair, proposer) for pair in pairs],
         doubled=inputs.features[rows, TOKEN_FEATURES["doubled"]] * (operations == DELETE),
         lone_i=[own.edit.meant == "I" for own in found],
+        capitals=[lexicon[own.edit.typed.lower()].capitals for own in found],
+        prior=inputs.features[rows, TOKEN_FEATURES["prior"]],
         first=places == 0,
         last=places >= sizes[owners] - 3,
         other_errors=np.log1p(elsewhere(errors)),

@@ -92,7 +92,7 @@ def diagnose(edit: GrammarEdit, sentence: TaggedSentence, paradigms: Paradigms) 
         rule = "tense" if {typed, meant} <= {*PAST_OF_BE, *_PRESENT_OF_BE} else "verb-form"
         return Diagnosis(rule, f"{rule}, auxiliary")
     rule = _CLASS_RULES.get(own, "pronoun")
-    return Diagnosis(rule, f"{rule}, wrong")
+    return Diagnosis(rule, f"{rule}, wrong" + f" for {meant}" * (own == "punctuation"))
 
 
 def exclusions(
@@ -129,7 +129,7 @@ def _added_or_dropped(edit: GrammarEdit, sentence: TaggedSentence) -> Diagnosis:
     if word in INDEFINITE:
         number = PLURAL if edit.typed else SINGULAR
         return Diagnosis(rule, f"{rule}, {how} a", number, sentence.noun_from(following))
-    return Diagnosis(rule, f"{rule}, {how}")
+    return Diagnosis(rule, f"{rule}, {how}" + f" {word}" * (rule == "punctuation"))
 
 
 def _inflected(edit: GrammarEdit, sentence: TaggedSentence, paradigms: Paradigms) -> Diagnosis:
