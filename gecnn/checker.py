@@ -224,6 +224,7 @@ class Checker:
             if spec.rule_files and (rules := self._options.rules):
                 spared = self._options.dictionary, self._options.ignored(spec.name)
                 found.append([rules.findings(sentence, *spared) for sentence in batch.sentences])
+        batch.close()
         amending = {name for name in self.checks if specs()[name].amends}
         return [likeliest([*chain(*row)], amending=amending) for row in zip(*found, strict=True)]
 

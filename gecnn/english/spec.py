@@ -7,7 +7,7 @@ LANGUAGE = Language(
     trial="They make a smal test.",
     fallback=Rule("Did you mean “{meant}”?"),
     deletion=Rule("“{typed}” is not needed here."),
-    batch_characters=52_000,
+    batch_characters=26_000,
     stages={
         "encoder-en": "gecnn.english.training.text:train_encoder",
         "ngram-en": "gecnn.english.training.text:train_trigrams",

@@ -149,7 +149,7 @@ def _tokens(text: str) -> tuple[str, ...]:
     return tuple([plain(token) for word in written_words(text) for token in split_clitic(word)])
 
 
-_kept_tokens = remembered(_tokens, 1 << 15)
+_kept_tokens = remembered(_tokens, 1 << 14)
 
 
 def cased_like(meant: str, written: str) -> str:

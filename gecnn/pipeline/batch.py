@@ -29,6 +29,10 @@ class Batch:
         value: _Value = self._work[own][0]
         return value
 
+    def close(self) -> None:
+        """Its work may hold a copy of it, and would otherwise wait for the garbage collector."""
+        self._work.clear()
+
     def read(self, encoder: Encoder, sentences: Sequence[Sequence[str]]) -> Reading:
         """Tokens that another check has had encoded are not encoded again."""
         return encoder.read(sentences, self._work.setdefault(encoder, {}))

@@ -58,7 +58,7 @@ class Pieces:
         self._processor = sentencepiece.SentencePieceProcessor(model_proto=model)
         self._n_pieces: int = self._processor.get_piece_size()
         self.n_ids = self._n_pieces + N_SHAPES
-        self._bags = Memo(self._make_bags, 1 << 16)
+        self._bags = Memo(self._make_bags, 1 << 15)
 
     def bags(self, tokens: Sequence[str]) -> NDArray[np.int32]:
         """Embedding ids, of shape (tokens, BAG_SIZE)."""

@@ -55,8 +55,8 @@ class ChoiceProposer:
         for number, (written, meant) in enumerate(habits):
             self._habits.setdefault(written, {})[meant] = number
         self._likeness_to_all = lru_cache(maxsize=64)(self._cosines_with_all)
-        self._sound = lru_cache(maxsize=1 << 14)(sound)
-        self._resemblance = lru_cache(maxsize=1 << 15)(self._find_resemblance)
+        self._sound = lru_cache(maxsize=1 << 12)(sound)
+        self._resemblance = lru_cache(maxsize=1 << 13)(self._find_resemblance)
         self._words = np.array(thesaurus.words, object)
         n = len(thesaurus.words)
         self._met = Quantised(np.zeros((n, encoder.width), np.int8), np.zeros(n, "f"))

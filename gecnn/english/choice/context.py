@@ -82,7 +82,7 @@ class ColumnMaker:
     ) -> None:
         self._lexicon, self._ngram = lexicon, ngram
         self._thesaurus, self._collocations = thesaurus, collocations
-        self._token = remembered(self._describe, 1 << 15)
+        self._token = remembered(self._describe, 1 << 14)
 
     def of(self, sentences: Sequence[Sequence[str]], reading: Reading) -> TokenColumns:
         types = reading.types

@@ -31,7 +31,7 @@ class TrigramGains:
 
     def __init__(self, ngram: NgramModel, lexicon: Lexicon) -> None:
         self._score = ngram.score
-        self._name = lru_cache(maxsize=1 << 15)(lambda t: ngram_word(lexicon.american(t), ngram))
+        self._name = lru_cache(maxsize=1 << 13)(lambda t: ngram_word(lexicon.american(t), ngram))
 
     def gains(
         self,

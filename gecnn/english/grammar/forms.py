@@ -38,7 +38,7 @@ class Paradigms:
     def __init__(self, rows: Sequence[Sequence[str]]) -> None:
         self._rows = rows
         self._nouns, self._verbs = (_RowIndex(rows, len(own)) for own in (NOUN_FORMS, VERB_FORMS))
-        self._looked_up = remembered(self._look_up, 1 << 14)
+        self._looked_up = remembered(self._look_up, 1 << 12)
 
     @classmethod
     def load(cls, checkpoint: Checkpoint) -> Paradigms:

@@ -71,9 +71,9 @@ def capitalised(word: str) -> str:
 class Operations:
     def __init__(self, shared: EnglishParts, paradigms: Paradigms) -> None:
         self.shared, self.paradigms = shared, paradigms
-        self.variants = remembered(self._variants, 1 << 15)
-        self.prior = remembered(self._prior, 1 << 15)
-        self._entries = Memo(self._make_entries, 1 << 16)
+        self.variants = remembered(self._variants, 1 << 12)
+        self.prior = remembered(self._prior, 1 << 13)
+        self._entries = Memo(self._make_entries, 1 << 14)
 
     def types(self, tokens: Sequence[str]) -> WordTypes:
         table = np.frombuffer(b"".join(self._entries(tokens)), _ENTRY)

@@ -49,7 +49,7 @@ class Describer:
     def __init__(self, lexicon: Lexicon, tables: ErrorTables, term_reader: TermReader) -> None:
         self._lexicon, self._tables, self._term_reader = lexicon, tables, term_reader
         self._typed = lru_cache(maxsize=1 << 8)(self._describe_typed)
-        self.describe = lru_cache(maxsize=1 << 14)(self._describe)
+        self.describe = lru_cache(maxsize=1 << 12)(self._describe)
 
     def _describe(self, candidate: Candidate) -> bytes:
         typed, meant = candidate.written.lower(), candidate.text.lower()

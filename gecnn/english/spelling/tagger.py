@@ -48,7 +48,7 @@ class WordHashes:
 
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
-        self._of = remembered(self._hash, 1 << 15)
+        self._of = remembered(self._hash, 1 << 14)
 
     def __call__(self, tokens: Sequence[str]) -> Integers:
         joined = np.frombuffer(bytearray().join(map(self._of, tokens)), np.uint32)

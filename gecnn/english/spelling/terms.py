@@ -124,7 +124,7 @@ class TermFeatures(NamedTuple):
 class TermReader:
     def __init__(self, lexicon: Lexicon, terms: TermTable) -> None:
         self._lexicon, self.terms = lexicon, terms
-        self.features = remembered(self._features, 1 << 13)
+        self.features = remembered(self._features, 1 << 10)
 
     def _features(self, word: str) -> TermFeatures:
         deeper = partial(self._derived, steps=_MOST_AFFIXES - 1)

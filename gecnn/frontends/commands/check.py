@@ -17,6 +17,7 @@ from gecnn.documents.encodings import LAST_RESORT, EncodingError, codec_name
 from gecnn.documents.files import STANDARD_INPUT
 from gecnn.errors import InputError
 from gecnn.frontends import adopting, fixing, flags
+from gecnn.frontends.memory import tune_allocator
 from gecnn.frontends.proofreading import Progress, proofread, readable_parts
 from gecnn.frontends.selection import Selection
 from gecnn.frontends.settings import LOAD_ARGUMENTS
@@ -87,6 +88,7 @@ def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **options: A
         if clash:
             raise click.UsageError(remedy)
     codec_name(options["encoding"] or "utf-8")
+    tune_allocator()
 
     with closing(_Run(paths, options, fixes=fix or diff)) as run:
         if options["add_terms"]:
