@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from gecnn.english.grammar.forms import Paradigms
 from gecnn.english.grammar.operations import SMALL_IDS, WORD_CLASSES
 from gecnn.english.lexicon import Lexicon
@@ -36,4 +38,6 @@ def build_paradigms(lexicon: Lexicon) -> Paradigms:
         irregular = len(forms.get("VBP", ())) > 1
         if all(verb) and not irregular and WORD_CLASSES.get(lemma, "auxiliary") == "auxiliary":
             rows.append([lemma, *verb[1:]])
-    return Paradigms(sorted(rows, key=lambda row: sum(map(frequency, {*" ".join(row).split()}))))
+    return Paradigms(
+        sorted(rows, key=lambda row: math.fsum(map(frequency, {*" ".join(row).split()})))
+    )
