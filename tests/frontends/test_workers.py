@@ -17,7 +17,7 @@ from gecnn.frontends.workers import check_texts
 ARGUMENTS = {"checks": "spelling"}
 TEXTS = [
     "",
-    "".join(f"We recieved {n} letters.\r\nThey were verey long\r\n \r\n" for n in range(40)),
+    "".join(f"We recieved {n} letters.\r\nThey were definately long\r\n \r\n" for n in range(40)),
     *(f"The {n} boxes arived with Mr.\nSmith." for n in range(60)),
 ]
 

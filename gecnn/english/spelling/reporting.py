@@ -29,7 +29,7 @@ _SHORT_NAME = 6
 """Shorter unknown words beside a slash are taken for parts of a path."""
 _SHORTEST_SAFE = 5
 """Most shorter strings are one edit from some word, so that proves nothing."""
-_LONG, _RARE, _SURE_OF_DERIVED = 8, 60, 0.99
+_LONG, _RARE, _SURE_OF_DERIVED = 8, 60, 0.98
 _DIALECT_NAMES = {"en-US": "American", "en-GB": "British"}
 
 
