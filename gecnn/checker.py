@@ -14,7 +14,7 @@ from operator import itemgetter
 from typing import Any, Protocol, cast
 
 from gecnn.documents.dictionaries import Dictionary
-from gecnn.documents.foreign import foreign_sentences
+from gecnn.documents.foreign import own_sentences
 from gecnn.documents.languages import sentence_language
 from gecnn.documents.lines import Lines
 from gecnn.documents.sentences import sentence_spans, sentences_around
@@ -125,11 +125,7 @@ class Checker:
 
     def _sentences(self, text: str) -> list[tuple[int, int]]:
         """Those to check. Only a language that the user named is taken on trust."""
-        spans = list(sentence_spans(text))
-        if self._options.lang != "auto":
-            return spans
-        foreign = {sentence.start for sentence in foreign_sentences(text, spans)}
-        return [span for span in spans if span[0] not in foreign]
+        return own_sentences(text) if self._options.lang == "auto" else list(sentence_spans(text))
 
     def correct(self, text: str) -> str:
         """`text` with the safe findings fixed."""

@@ -31,7 +31,8 @@ def safe_edits(findings: Iterable[Finding]) -> list[Edit]:
 
 
 def least_edit(old: str, new: str, at: int = 0) -> Edit:
-    """What turns `old`, which stands at an offset, into `new`, leaving the ends that they share."""
+    """What turns `old`, which stands at an offset, into `new`, leaving the ends that they share.
+    It lies as far right as it can, so that equal results have equal edits."""
     head = _shared(old, new)
     tail = _shared(old[head:][::-1], new[head:][::-1])
     return Edit(at + head, at + len(old) - tail, new[head : len(new) - tail])

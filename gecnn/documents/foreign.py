@@ -70,6 +70,13 @@ def foreign_sentences(
     ]
 
 
+def own_sentences(text: str) -> list[tuple[int, int]]:
+    """The spans of the sentences that are not foreign."""
+    spans = list(sentence_spans(text))
+    foreign = {sentence.start for sentence in foreign_sentences(text, spans)}
+    return [span for span in spans if span[0] not in foreign]
+
+
 def outside(foreign: Sequence[ForeignSentence], findings: Iterable[Finding]) -> list[Finding]:
     """The findings that are in none of these sentences."""
 

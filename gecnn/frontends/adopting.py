@@ -8,9 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gecnn.documents.files import read_document
-from gecnn.documents.foreign import foreign_sentences
+from gecnn.documents.foreign import own_sentences
 from gecnn.documents.kinds import kind_of
-from gecnn.documents.sentences import sentence_spans
 from gecnn.documents.usage import PROSE_WORD
 from gecnn.errors import InputError
 from gecnn.frontends.sources import Part
@@ -24,10 +23,8 @@ def count_words(parts: Iterable[Part]) -> Counter[str]:
     """Without code, contractions and sentences of other languages."""
     counts: Counter[str] = Counter()
     for text in (part.prose.text for part in parts):
-        spans = list(sentence_spans(text))
-        foreign = {sentence.start for sentence in foreign_sentences(text, spans)}
-        for sentence in (text[start:end] for start, end in spans if start not in foreign):
-            words = PROSE_WORD.findall(_CONTRACTION.sub(" ", sentence))
+        for start, end in own_sentences(text):
+            words = PROSE_WORD.findall(_CONTRACTION.sub(" ", text[start:end]))
             counts.update(word for word in words if len(word) > 1)
     return counts
 

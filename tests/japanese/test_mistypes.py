@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import gecnn
 from gecnn.corpora.pairs import pair_record
-from gecnn.documents.edits import Edit
-from gecnn.japanese.mistype.edits import KINDS, edit_between, kind_of
+from gecnn.documents.edits import Edit, least_edit
+from gecnn.japanese.mistype.edits import KINDS, kind_of
 from gecnn.japanese.mistype.kana import neighbours
 from gecnn.japanese.mistype.loanwords import Loanwords
 from gecnn.japanese.mistype.training.data import single_errors
@@ -150,7 +150,7 @@ def test_any_text_gives_slices_in_order(checker, text):
 
 @given(st.text("あい漢を", max_size=6), st.text("あい漢を", max_size=6))
 def test_a_change_makes_one_text_of_the_other(text, corrected):
-    change = edit_between(text, corrected)
+    change = least_edit(text, corrected)
     assert change.applied(text) == corrected
     assert kind_of(change, text) in KINDS
 

@@ -51,12 +51,12 @@ class Term(NamedTuple):
 class TermTable:
     """Lower-case words, kept as their sorted hashes so that nothing is built when it loads."""
 
-    def __init__(self, arrays: Arrays | None = None, hidden: int | None = None) -> None:
+    def __init__(self, arrays: Arrays, hidden: int | None = None) -> None:
         """The uses in part number `hidden` of the text do not count."""
         self._arrays, self._hidden = arrays, hidden
-        if arrays and arrays["facts"].shape != (len(arrays["hashes"]), 3 + N_PARTS):
+        if arrays["facts"].shape != (len(arrays["hashes"]), 3 + N_PARTS):
             raise ValueError("the tables of terms differ in size")
-        self.targets = unpack_strings(arrays["targets"]) if arrays else []
+        self.targets = unpack_strings(arrays["targets"])
         """Words that may be suggested, though the lexicon would not."""
 
     @classmethod
@@ -67,21 +67,19 @@ class TermTable:
         return cls(open_task("fast", checkpoint.task).arrays(FILE) | {"targets": pack_strings([])})
 
     def save(self, folder: Path) -> None:
-        if self._arrays:
-            write_arrays(folder / FILE, self._arrays)
+        write_arrays(folder / FILE, self._arrays)
 
     def without(self, part: int) -> TermTable:
         return TermTable(self._arrays, part)
 
     def __getitem__(self, word: str) -> Term:
-        if self._arrays:
-            hashes, key = self._arrays["hashes"], np.uint32(word_hash(word))
-            row = hashes.searchsorted(key)
-            if row < len(hashes) and hashes[row] == key:
-                obscure, misspelt, n_lists, *uses = self._arrays["facts"][row].tolist()
-                total = sum(n for part, n in enumerate(uses) if part != self._hidden)
-                return Term(bool(obscure), bool(misspelt), n_lists, total)
-        return Term()
+        hashes, key = self._arrays["hashes"], np.uint32(word_hash(word))
+        row = hashes.searchsorted(key)
+        if row == len(hashes) or hashes[row] != key:
+            return Term()
+        obscure, misspelt, n_lists, *uses = self._arrays["facts"][row].tolist()
+        total = sum(n for part, n in enumerate(uses) if part != self._hidden)
+        return Term(bool(obscure), bool(misspelt), n_lists, total)
 
     def lists_fix(self, typed: str, meant: str) -> bool:
         return self[pair_key(typed, meant)].misspelt

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gecnn.documents.edits import Edit
+from gecnn.documents.edits import Edit, least_edit
 from gecnn.japanese.analysis import Analysis
-from gecnn.japanese.mistype.edits import edit_between
 from gecnn.japanese.mistype.homophones import Homophones
 from gecnn.japanese.mistype.kana import KANA, KANJI, katakana, neighbours
 from gecnn.japanese.mistype.reader import LONGEST_REPEAT
@@ -52,7 +51,7 @@ class MistypeProposer:
             if score <= _HOPELESS or len(found) == _MOST:
                 break
             if window.allows(edit) and (mended := edit.applied(text)) != text:
-                found.setdefault(edit_between(text, mended), score)
+                found.setdefault(least_edit(text, mended), score)
         return ({window.habit[1]: _HOPELESS} if window.habit else {}) | found
 
     def _keys(

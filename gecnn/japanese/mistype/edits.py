@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from rapidfuzz.distance import Postfix, Prefix
-
 from gecnn.documents.edits import Edit
 from gecnn.japanese.mistype.kana import KANA, KANJI, PARTICLES
 from gecnn.japanese.mistype.scanner import Step
@@ -26,13 +24,6 @@ KINDS = (
     "kanji-for-kana",
     "other",
 )
-
-
-def edit_between(text: str, corrected: str) -> Edit:
-    """The least edit, as far right as it goes, so that equal results have equal edits."""
-    start = Prefix.similarity(text, corrected)
-    tail = Postfix.similarity(text[start:], corrected[start:])
-    return Edit(start, len(text) - tail, corrected[start : len(corrected) - tail])
 
 
 def step_of(edit: Edit, text: str) -> Step:

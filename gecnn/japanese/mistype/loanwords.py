@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from gecnn.documents.edits import Edit
-from gecnn.japanese.mistype.edits import edit_between, kind_of
+from gecnn.documents.edits import Edit, least_edit
+from gecnn.japanese.mistype.edits import kind_of
 from gecnn.japanese.mistype.kana import neighbours
 from gecnn.pipeline.storage import Checkpoint, write_table
 
@@ -73,7 +73,7 @@ class Loanwords:
             if fixes := self._fixes(run[0]):
                 before, after = text[: run.start()], text[run.end() :]
                 yield [
-                    Respelling(edit_between(text, before + fix + after), gain, word, run.span())
+                    Respelling(least_edit(text, before + fix + after), gain, word, run.span())
                     for gain, fix, word in fixes
                 ]
 
@@ -151,7 +151,7 @@ def _without_one(word: str) -> Iterator[str]:
 
 def _error_score(typed: str, meant: str) -> float:
     """The log-chance of the error, against that of a dropped kana."""
-    edit = edit_between(typed, meant)
+    edit = least_edit(typed, meant)
     kind, fix = kind_of(edit, typed), edit.text
     if kind == "swapped" or (fix and typed[edit.start : edit.end] in neighbours(fix)):
         return -1.5

@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gecnn.documents.edits import Edit
+from gecnn.documents.edits import Edit, least_edit
 from gecnn.documents.sentences import NOT_PROSE
 from gecnn.japanese.analysis import Analysis
-from gecnn.japanese.mistype.edits import edit_between
 
 Span = tuple[int, int]
 
@@ -106,5 +105,5 @@ def _habits_in(
         for found in re.finditer(re.escape(typed), text) if typed in text else ():
             mended = meant in text[max(found.end() - len(meant), 0) : found.start() + len(meant)]
             if {*found.span()} <= {*bounds} and not (mended and typed in meant):
-                edit = edit_between(text, Edit(*found.span(), meant).applied(text))
+                edit = least_edit(text, Edit(*found.span(), meant).applied(text))
                 yield edit.start, (number, edit)

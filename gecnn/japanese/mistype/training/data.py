@@ -6,9 +6,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from gecnn.corpora import Record
-from gecnn.documents.edits import Edit
+from gecnn.documents.edits import Edit, least_edit
 from gecnn.japanese.analysis import normalise
-from gecnn.japanese.mistype.edits import edit_between
 from gecnn.training.runs import Run, lines
 from gecnn.training.splits import reserved
 
@@ -43,7 +42,7 @@ def single_errors(record: Record) -> list[tuple[str, Edit]]:
     whole = bool(edits) and edits[-1].end - edits[0].start <= _LONGEST_ERROR
     others = [()] if whole else (tuple(e for e in edits if e != edit) for edit in edits)
     texts = (_normal(record._replace(edits=made).corrected()) for made in others)
-    return [(text, edit_between(text, corrected)) for text in texts if text != corrected]
+    return [(text, least_edit(text, corrected)) for text in texts if text != corrected]
 
 
 def _normal(text: str) -> str:

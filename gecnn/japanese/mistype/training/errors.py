@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from random import Random
 
-from gecnn.documents.edits import Edit
+from gecnn.documents.edits import Edit, least_edit
 from gecnn.japanese.analysis import Analysis, Word, analyse
-from gecnn.japanese.mistype.edits import KINDS, edit_between, kind_of
+from gecnn.japanese.mistype.edits import KINDS, kind_of
 from gecnn.japanese.mistype.homophones import Homophones, Spelling
 from gecnn.japanese.mistype.kana import KANA, KANJI, PARTICLES, katakana, neighbours
 from gecnn.japanese.mistype.loanwords import RUN, Loanwords
@@ -89,7 +89,7 @@ class MistypeErrors:
         shift = 0
         for start, end, typed, _ in sorted(made):
             corrupted = Edit(start + shift, end + shift, typed).applied(text)
-            mends.append(edit_between(corrupted, text))
+            mends.append(least_edit(corrupted, text))
             text, shift = corrupted, shift + len(corrupted) - len(text)
         return text, mends
 
