@@ -31,7 +31,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/installed
-	@$(PIP) python-crfsuite pytorch-crf
+	@$(PIP) python-crfsuite pytorch-crf harper-py pygls
 	@$(BIN)/python bench/speed.py $(if $(ENGLISH),--english '$(ENGLISH)') \
 		$(if $(JAPANESE),--japanese '$(JAPANESE)') $(if $(CORPUS),--corpus '$(CORPUS)') $(BENCH_OPTIONS)
 

@@ -1,119 +1,107 @@
-"""`gecnn check` as users run it, beside Aspell, fugashi and the import of PyTorch."""
+"""`gecnn check` as users run it, beside other checkers, fugashi and the import of PyTorch."""
 
 from __future__ import annotations
 
 import os
-import random
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
-from itertools import accumulate, islice
+from collections.abc import Container
+from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
 
 from figures import Row, compared
-
-from gecnn.documents.files import read_document
-from gecnn.documents.sentences import sentence_spans
+from texts import beginning
 
 ROUNDS, START_ROUNDS = 3, 5
+PEER_CHARACTERS = 100_000
+WORDS = "{:,.0f} words/s"
+_LTEX_FOUND_ERRORS = 3
+_SAMPLE_SECONDS = 0.1
 CHECK = [sys.executable, "-m", "gecnn", "check", "--format", "jsonl"]
 ENGLISH, JAPANESE = "This is a verey short test.", "私は毎朝コーヒーが飲みます。"
 
 
-class Cost(NamedTuple):
-    seconds: float
-    megabytes: float
-    """Peak resident memory."""
-
-
-def cost(command: list[str], text: str = "") -> Cost:
+def started(command: list[str], text: str) -> subprocess.Popen[bytes]:
     with tempfile.TemporaryFile() as file:
         file.write(text.encode())
         file.seek(0)
-        started = time.perf_counter()
-        process = subprocess.Popen(command, stdin=file, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = (
-            time.perf_counter() - started,
-            os.waitstatus_to_exitcode(status),
-        )
-    if process.returncode not in (0, 1):
+        return subprocess.Popen(command, stdin=file, stdout=subprocess.DEVNULL)
+
+
+def seconds(command: list[str], text: str = "", statuses: Container[int] = (0, 1)) -> float:
+    """Until it has exited."""
+    start = time.perf_counter()
+    if started(command, text).wait() not in statuses:
         sys.exit(f"{' '.join(command)} failed")
-    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
+    return time.perf_counter() - start
 
 
-def distinct(sentences: Iterable[str], megabytes: float) -> str:
-    """No sentence twice, so that no cache flatters a figure."""
-    kept: dict[str, None] = {}
-    size = 0
-    for sentence in sentences:
-        if size >= megabytes * 1e6:
-            break
-        if sentence not in kept:
-            kept[sentence], size = None, size + len(sentence.encode()) + 2
-    return "\n\n".join(kept)
+def words_a_second(command: list[str], text: str) -> float:
+    """Start-up aside."""
+    return len(text.split()) / (seconds(command, text) - seconds(command, ENGLISH))
 
 
-def read_sentences(path: Path) -> Iterator[str]:
-    text = read_document(path).text
-    return (text[start:end] for start, end in sentence_spans(text))
+def start_up() -> Row:
+    torch = [sys.executable, "-c", "import torch"]
+    rounds = [(seconds(CHECK, ENGLISH), seconds(torch)) for _ in range(START_ROUNDS + 1)]
+    ours, peer = zip(*rounds[1:], strict=True)  # The first brings their files into memory.
+    work = "Start to finish, one English sentence"
+    return compared(work, "{:.2f} s", ours, "`import torch`", peer)
 
 
-def generated_sentences() -> Iterator[str]:
-    """Words of the shipped lexicon by frequency, one in fifty misspelt. That is harder than
-    prose, since such a context makes many words doubtful."""
-    from gecnn.english.lexicon import Lexicon
-    from gecnn.pipeline.storage import open_task
-
-    lexicon, draw = Lexicon.load(open_task("fast", "spelling")), random.Random(0)
-    common = list(map(lexicon.word, range(20_000)))
-    totals = list(accumulate(lexicon[word].frequency for word in common))
-    while True:
-        words = draw.choices(common, cum_weights=totals, k=16)
-        line = " ".join(w[:2] + w[3:] if draw.random() < 0.02 else lexicon.cased(w) for w in words)
-        yield f"{line[0].upper()}{line[1:]}."
-
-
-def generated_text(n_words: int = 40_000) -> str:
-    return "".join(f"{line}\n" for line in islice(generated_sentences(), -(-n_words // 16)))
-
-
-def start_up() -> tuple[Row, float]:
-    """The row, and our seconds. Both sides are timed until they have exited."""
-    cost(CHECK, ENGLISH)  # So that every round finds its files in memory.
-    rounds = [
-        (cost(CHECK, ENGLISH).seconds, cost([sys.executable, "-c", "import torch"]).seconds)
-        for _ in range(START_ROUNDS)
-    ]
-    ours, peer = zip(*rounds, strict=True)
-    row = compared(
-        "Start to finish, one English sentence", "{:.2f} s", ours, "`import torch`", peer
-    )
-    return row, statistics.median(ours)
-
-
-def english(text: str, start_seconds: float) -> list[Row]:
+def english(text: str) -> list[Row]:
     n, aspell = len(text.split()), shutil.which("aspell")
     piped = "!\n" + "".join(f"^{line}\n" for line in text.splitlines())
-    spelling = [*CHECK, "--checks", "spelling"]
-    others = [*CHECK, "--checks", "spelling,verb,collocation"]
-    ours, peer, alone, without = [], [], [], []
+    every, one, peer = [], [], []
     for _ in range(ROUNDS):
-        ours.append(n / (cost(CHECK, text).seconds - start_seconds))
-        alone.append(n / (cost(spelling, text).seconds - cost(spelling, ENGLISH).seconds))
-        without.append(n / (cost(others, text).seconds - cost(others, ENGLISH).seconds))
-        if aspell:
-            peer.append(n / cost([aspell, "-a", "--lang=en"], piped).seconds)
+        every.append(words_a_second(CHECK, text))
+        peer += [n / seconds([aspell, "-a", "--lang=en"], piped)] if aspell else []
+        one.append(words_a_second(["env", "OMP_NUM_THREADS=1", *CHECK], text))
     return [
-        compared(f"English, every check, {n:,} words", "{:,.0f} words/s", ours, "Aspell", peer),
-        compared("The same", "{:,.0f} words/s", ours, "spelling alone", alone),
-        compared("The same", "{:,.0f} words/s", ours, "without `grammar`", without),
+        compared(f"English, every check, {n:,} words", WORDS, every, "Aspell", peer),
+        compared("The same on one core", WORDS, one, "Aspell", peer),
     ]
+
+
+def proofreaders(text: str) -> list[Row]:
+    """Those that check grammar too. They are slower, so they get one round of a shorter text."""
+    text = beginning(text, PEER_CHARACTERS)
+    ours, work = [words_a_second(CHECK, text)], f"English, every check, {len(text.split()):,} words"
+    return [
+        compared(work, WORDS, ours, "Harper", harper_rate(text)),
+        compared("The same", WORDS, ours, "LanguageTool", languagetool_rate(text)),
+    ]
+
+
+def harper_rate(text: str) -> list[float]:
+    if not find_spec("harper"):
+        return []
+    import harper
+
+    linter = harper.Linter(harper.Dialect.BRITISH)
+    linter.lint(ENGLISH, language=harper.Language.PLAINTEXT)
+    start = time.perf_counter()
+    linter.lint(text, language=harper.Language.PLAINTEXT)
+    return [len(text.split()) / (time.perf_counter() - start)]
+
+
+def languagetool_rate(text: str) -> list[float]:
+    """Through the command line of LTeX, which holds it and needs no server."""
+    if not (ltex := shutil.which("ltex-cli")):
+        return []
+    # conda-forge's needs its environment, with the Java in it, as if that were activated.
+    prefix = Path(ltex).parents[1]
+    paths = f"PATH={prefix}/bin{os.pathsep}{os.environ['PATH']}"
+    command = ["env", f"CONDA_PREFIX={prefix}", paths, ltex]
+    with tempfile.TemporaryDirectory() as folder:
+        path, times = Path(folder, "text.txt"), []
+        for own in (ENGLISH, text):
+            path.write_text(own, "utf-8")
+            times.append(seconds([*command, str(path)], statuses=[_LTEX_FOUND_ERRORS]))
+    return [len(text.split()) / (times[1] - times[0])]
 
 
 def japanese(text: str) -> Row:
@@ -124,28 +112,44 @@ def japanese(text: str) -> Row:
     n = sum(map(len, sentences))
 
     def analyse() -> float:
-        started = time.perf_counter()
+        start = time.perf_counter()
         for sentence in sentences:
             for word in tagger(sentence):
                 _ = word.feature
-        return time.perf_counter() - started
+        return time.perf_counter() - start
 
     analyse()
     ours, peer = [], []
     for _ in range(ROUNDS):
-        ours.append(n / (cost(CHECK, text).seconds - cost(CHECK, JAPANESE).seconds))
+        ours.append(n / (seconds(CHECK, text) - seconds(CHECK, JAPANESE)))
         peer.append(n / analyse())
     work = f"Japanese, every check, {n:,} characters"
     return compared(work, "{:,.0f} characters/s", ours, "fugashi", peer)
 
 
-def growth(text: str, start_seconds: float) -> tuple[Row, list[list[str]]]:
+def growth(text: str) -> tuple[Row, list[list[str]]]:
     """The row of memory, and a table for the first hundredth of the text, a tenth, and all."""
-    table = []
+    table, start_seconds = [], seconds(CHECK, ENGLISH)
     for times in (1, 10, 100):
-        part = text[: len(text) * times // 100]
-        seconds, peak = cost(CHECK, part)
-        size, n = f"{len(part.encode()) / 1e6:.3g} MB", part.count(" ") + part.count("\n\n") + 1
-        rate = n / (seconds - start_seconds)
-        table.append([f"{times}×", size, f"{seconds:.1f}", f"{rate:,.0f}", f"{peak:,.0f} MB"])
-    return Row(f"Peak memory, checking {size}", f"{peak:,.0f} MB", "", ""), table
+        part, start, peak = text[: len(text) * times // 100], time.perf_counter(), 0.0
+        process = started(CHECK, part)
+        while process.poll() is None:
+            peak = max(peak, megabytes(process.pid))
+            time.sleep(_SAMPLE_SECONDS)
+        if process.returncode not in (0, 1):
+            sys.exit(f"{' '.join(CHECK)} failed")
+        spent, size = time.perf_counter() - start, f"{len(part.encode()) / 1e6:.3g} MB"
+        rate = (part.count(" ") + part.count("\n\n") + 1) / (spent - start_seconds)
+        table.append([f"{times}×", size, f"{spent:.1f}", f"{rate:,.0f}", f"{peak:,.0f} MB"])
+    return Row(f"Peak memory of all processes, checking {size}", f"{peak:,.0f} MB", "", ""), table
+
+
+def megabytes(pid: int) -> float:
+    """Of a process and its workers on Linux. A page that they share counts once."""
+    try:
+        usage = Path(f"/proc/{pid}/smaps_rollup").read_text()
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    except OSError:  # It has just ended.
+        return 0
+    own = sum(int(line.split()[1]) for line in usage.splitlines() if line.startswith("Pss:"))
+    return own * 1024 / 1e6 + sum(megabytes(int(child)) for child in children)

@@ -25,7 +25,7 @@ def compared(work: str, form: str, ours: Sequence[float], name: str, peer: Seque
         f"{r:.{digits}f}" for r in (statistics.median(ratios), ratios[0], ratios[-1])
     )
     theirs = f"{name} {form.format(statistics.median(peer))}"
-    return Row(work, own, theirs, f"{middle}× ({low}–{high})")
+    return Row(work, own, theirs, f"{middle}× ({low}–{high})" if len(ratios) > 1 else f"{middle}×")
 
 
 def print_table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -23,7 +23,7 @@ from itertools import cycle, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from checking import generated_text
+from texts import generated_text
 
 import gecnn
 

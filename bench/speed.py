@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import argparse
+import compileall
 import os
 import sys
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
 import checking
+import editing
+import texts
 from figures import print_table
 
-from gecnn import GecnnError
+import gecnn
 
-PARTS = ("lattices", "english", "japanese", "growth", "accurate")
+PARTS = ("lattices", "english", "peers", "japanese", "start", "editor", "growth", "accurate")
 _SAMPLE_MEGABYTES, _ACCURATE_MEGABYTES = 0.6, 0.12
 
 
@@ -28,30 +32,39 @@ def main() -> None:
     parser.add_argument("--only", choices=PARTS, nargs="+", default=PARTS)
     asked = parser.parse_args()
 
+    @cache
     def text(path: Path | None, megabytes: float) -> str:
-        sentences = checking.read_sentences(path) if path else checking.generated_sentences()
-        return checking.distinct(sentences, megabytes)
+        sentences = texts.read_sentences(path) if path else texts.generated_sentences()
+        return texts.distinct(sentences, megabytes)
 
     for path in (asked.english, asked.japanese, asked.corpus):
         if path and not path.is_file():
             parser.error(f"{path} is no file")
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
     threads = os.environ.get("OMP_NUM_THREADS", "unset")
-    print(f"{cores} cores, load {os.getloadavg()[0]:.1f}, OMP_NUM_THREADS {threads}", flush=True)
+    vectors = os.environ.get("GECNN_VECTORS", "unset")
+    print(f"{cores} cores, load {os.getloadavg()[0]:.1f}", end=", ")
+    print(f"OMP_NUM_THREADS {threads}, GECNN_VECTORS {vectors}", flush=True)
 
+    # As pip does when it installs, and did for the peers. A checkout may have no bytecode.
+    compileall.compile_dir(Path(gecnn.__file__).parent, quiet=1)
     rows, growth = [], None
-    if set(asked.only) - {"lattices", "accurate"}:
-        start_row, start_seconds = checking.start_up()
-        if "english" in asked.only:
-            rows += checking.english(text(asked.english, _SAMPLE_MEGABYTES), start_seconds)
-        if "japanese" in asked.only and asked.japanese:
-            rows.append(checking.japanese(text(asked.japanese, _SAMPLE_MEGABYTES)))
-        rows.append(start_row)
-        if "growth" in asked.only and asked.corpus:
-            memory, growth = checking.growth(text(asked.corpus, asked.megabytes), start_seconds)
-            rows.append(memory)
+    if "english" in asked.only:
+        rows += checking.english(text(asked.english, _SAMPLE_MEGABYTES))
+    if "peers" in asked.only:
+        rows += checking.proofreaders(text(asked.english, _SAMPLE_MEGABYTES))
+    if "japanese" in asked.only and asked.japanese:
+        rows.append(checking.japanese(text(asked.japanese, _SAMPLE_MEGABYTES)))
+    if "start" in asked.only:
+        rows.append(checking.start_up())
+    if "editor" in asked.only:
+        edited = [text(asked.corpus, _SAMPLE_MEGABYTES)] if asked.corpus else []
+        rows += editing.rows([*edited, text(asked.english, _SAMPLE_MEGABYTES)])
+    if "growth" in asked.only and asked.corpus and sys.platform == "linux":
+        memory, growth = checking.growth(text(asked.corpus, asked.megabytes))
+        rows.append(memory)
     if "lattices" in asked.only:
-        import decoding  # Last: a child's peak memory is never less than its parent's.
+        import decoding  # Last, since PyTorch's threads would compete with the rest.
 
         rows[:0] = decoding.rows()
     if "accurate" in asked.only and find_spec("transformers"):
@@ -67,5 +80,5 @@ def main() -> None:
 if __name__ == "__main__":
     try:
         main()
-    except GecnnError as error:
+    except gecnn.GecnnError as error:
         sys.exit(str(error))

@@ -28,10 +28,12 @@ parts:
   scanner: fast
   tagger: fast
   choices: fast
+  adapters: null  # of the accurate model; null takes those of init, or else the shipped ones
   ngram: fast  # or a KenLM file of your own
 
 calibration:
   corpora: null  # what to fit confidences to
+  unmarked: []  # Japanese: the registers in which those hold errors without a mark
   show: null  # the least confidence that is shown
   fix: null   # the least score of a suggestion that --fix applies
 
@@ -39,6 +41,7 @@ evaluation:
   split: dev
   min_confidence: null
   by_rule: false  # a row for each of the check's rules
+  by_kind: false  # a row for each kind of Japanese typo, with every Japanese check on
   plot: null    # draw precision against recall into this picture
   reliability: false  # plot the share of errors against confidence instead
   sample: null  # write changes for a person to judge into this CSV file

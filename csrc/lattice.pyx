@@ -22,11 +22,12 @@ ctypedef fused real:
     double
 
 cdef extern from "sweeps.h" nogil:
-    cdef struct Side:
+    cdef cppclass Side:
         const int* first
         const int* arcs
         const int* labels
         const unsigned char* full
+        int arc(int node, int k)
 
     cdef struct Batch:
         Side into, out_of
@@ -39,13 +40,13 @@ cdef extern from "sweeps.h" nogil:
         vector[double] totals
 
     void sweep_best[T](const Batch&, const T* scores, const T* transitions, T* alpha, int threads) except +
-    void trace[T](const Batch&, const int* begins, const int* labels, const T* transitions, const T* alpha,
-                  int n, Paths&) except +
-    void sweep_forward(const Batch&, const double* scores, const double* transitions, double* alpha,
+    void trace[T](const Batch&, const int* begins, const T* transitions, const T* alpha, int n,
+                  Paths&) except +
+    void sweep_forward[T](const Batch&, const T* scores, const double* transitions, double* alpha,
                        double* log_z, int threads) except +
-    void sweep_backward(const Batch&, const double* scores, const double* transitions,
+    void sweep_backward[T](const Batch&, const T* scores, const double* transitions,
                         const double* alpha, const double* log_z, const double* factors,
-                        double* marginals, double* pairs, int threads) except +
+                        T* marginals, double* pairs, int threads) except +
 
 
 cdef tuple adjacency(const int[::1] nodes, const int[::1] labels, Py_ssize_t n_nodes, int n_labels):
@@ -77,7 +78,10 @@ cdef tuple adjacency(const int[::1] nodes, const int[::1] labels, Py_ssize_t n_n
 cdef Side side_of(arrays):
     cdef const int[::1] first = arrays[0], arcs = arrays[1], labels = arrays[2]
     cdef const unsigned char[::1] full = arrays[3]
-    return Side(&first[0], &arcs[0], &labels[0], &full[0])
+    cdef Side side
+    side.first, side.labels, side.full = &first[0], &labels[0], &full[0]
+    side.arcs = <const int*>NULL if arcs is None else &arcs[0]
+    return side
 
 
 cdef require_size(n_labels, n_arcs_and_lattices):
@@ -87,7 +91,8 @@ cdef require_size(n_labels, n_arcs_and_lattices):
 
 cdef class Graph:
     cdef readonly Py_ssize_t n_lattices, n_arcs, n_labels
-    cdef const int[::1] begins, ends, labels, node_offsets
+    cdef const int[::1] begins, ends  # None for chains.
+    cdef const int[::1] node_offsets
     cdef object kept
     cdef Batch batch
 
@@ -120,12 +125,13 @@ cdef class Graph:
             offsets[i + 1] = offsets[i] + final + 1
         into = adjacency(own[1], own[2], offsets[n_lattices], n_labels)
         out_of = adjacency(own[0], own[2], offsets[n_lattices], n_labels)
-        self.hold(own[0], own[1], own[2], offsets, into, out_of, n_labels)
+        self.begins, self.ends = own[0], own[1]
+        self.hold(offsets, into, out_of, n_arcs, n_labels)
         self.require_paths()
 
     @staticmethod
     def chains(const int64_t[::1] lengths, Py_ssize_t n_labels):
-        """Arcs in order of sentence, position and label, which need no sorting."""
+        """Arcs in order of sentence, position and label, which need no listing."""
         cdef vector[int64_t] sizes
         cdef double total = 0
         cdef Py_ssize_t i
@@ -135,35 +141,26 @@ cdef class Graph:
         if not total * n_labels < 1 << 29:
             raise ValueError("lengths must not be negative, and must make under 2**29 arcs")
         require_size(n_labels, total * n_labels + sizes.size())
-        cdef int k, node = 0, arc = 0, n_arcs = <int>total * n_labels, n_nodes = <int>total + sizes.size()
+        cdef int node = 0, arc = 0, n_arcs = <int>total * n_labels, n_nodes = <int>total + sizes.size()
         cdef int[::1] offsets = np.zeros(sizes.size() + 1, np.intc), first = np.zeros(n_nodes + 2, np.intc)
         # Node v has arcs in if entered[v], and arcs out if entered[v + 1].
         cdef unsigned char[::1] entered = np.zeros(n_nodes + 1, np.uint8)
-        cdef int[:, ::1] own = np.empty((4, n_arcs + 1), np.intc)
-        cdef int* begins = &own[0, 0]
-        cdef int* ends = &own[1, 0]
-        cdef int* labels = &own[2, 0]
-        cdef int* arcs = &own[3, 0]
         for i in range(<Py_ssize_t>sizes.size()):
             offsets[i + 1] = offsets[i] + sizes[i] + 1
             first[offsets[i] + 1] = arc
             for node in range(offsets[i] + 1, offsets[i + 1]):
-                for k in range(n_labels):
-                    begins[arc + k], ends[arc + k] = node - 1, node
-                    labels[arc + k], arcs[arc + k] = k, arc + k
                 arc += n_labels
                 entered[node], first[node + 1] = 1, arc
         first[n_nodes + 1] = arc
         cdef Graph graph = Graph.__new__(Graph)
-        cdef tuple into = (first, own[3], own[2], entered)
-        cdef tuple out_of = (first[1:], own[3], own[2], entered[1:])
-        graph.hold(own[0, :n_arcs], own[1, :n_arcs], own[2, :n_arcs], offsets, into, out_of, n_labels)
+        labels = np.arange(n_labels, dtype=np.intc)
+        graph.begins = graph.ends = None
+        graph.hold(offsets, (first, None, labels, entered), (first[1:], None, labels, entered[1:]), n_arcs, n_labels)
         return graph
 
-    cdef hold(self, const int[::1] begins, const int[::1] ends, const int[::1] labels,
-              const int[::1] offsets, into, out_of, int n_labels):
-        self.begins, self.ends, self.labels, self.node_offsets = begins, ends, labels, offsets
-        self.n_lattices, self.n_arcs, self.n_labels = offsets.shape[0] - 1, begins.shape[0], n_labels
+    cdef hold(self, const int[::1] offsets, into, out_of, int n_arcs, int n_labels):
+        self.node_offsets = offsets
+        self.n_lattices, self.n_arcs, self.n_labels = offsets.shape[0] - 1, n_arcs, n_labels
         self.kept = into, out_of
         self.batch = Batch(side_of(into), side_of(out_of), &offsets[0], self.n_lattices, n_labels, 1, True)
         cdef const int* ins = self.batch.into.first
@@ -174,8 +171,7 @@ cdef class Graph:
         cdef Side ahead = self.batch.out_of, behind = self.batch.into
         for i in range(self.n_lattices):
             for node in range(offsets[i], offsets[i + 1] - 1):
-                if not (ahead.full[node] and behind.full[node + 1]
-                        and ahead.arcs[outs[node]] == behind.arcs[ins[node + 1]]):
+                if not (ahead.full[node] and behind.full[node + 1] and ahead.arc(node, 0) == behind.arc(node + 1, 0)):
                     self.batch.chains = False
 
     cdef Py_ssize_t n_sums(self):
@@ -212,17 +208,18 @@ cdef class Graph:
         """
         self.require_fit(scores, transitions)
         cdef real[::1] alpha = np.empty(self.n_arcs + 1, np.float32 if real is float else np.float64)
+        cdef const int* begins = <const int*>NULL if self.begins is None else &self.begins[0]
         cdef Paths paths
         cdef int i
         with nogil:
             sweep_best(self.batch, &scores[0], &transitions[0, 0], &alpha[0], threads)
-            trace(self.batch, &self.begins[0], &self.labels[0], &transitions[0, 0], &alpha[0], n, paths)
+            trace(self.batch, begins, &transitions[0, 0], &alpha[0], n, paths)
         for i in range(self.n_lattices):
             if not paths.counts[i]:
                 raise ValueError(f"lattice {i} has no path with a finite score")
         return paths.arcs, paths.lengths, paths.totals, paths.counts
 
-    def forward(self, const double[::1] scores, const double[:, ::1] transitions, int threads=1):
+    def forward(self, const real[::1] scores, const double[:, ::1] transitions, int threads=1):
         """Each lattice's log-partition, and the forward sums that `backward` needs."""
         self.require_fit(scores, transitions)
         arrays = np.empty(self.n_lattices), np.empty(self.n_sums())
@@ -235,15 +232,18 @@ cdef class Graph:
                 raise ValueError(f"lattice {i} has no path with a finite score")
         return arrays
 
-    def backward(self, const double[::1] scores, const double[:, ::1] transitions,
+    def backward(self, const real[::1] scores, const double[:, ::1] transitions,
                  const double[::1] alpha, const double[::1] log_z, const double[::1] factors,
                  bint with_pairs, int threads=1):
-        """Marginals of arcs and, if asked, of label pairs, with lattice i counted factors[i] times."""
+        """Marginals of arcs and, if asked, of label pairs, with lattice i counted factors[i] times.
+
+        Sums are in float64. The arcs' marginals are then rounded to the type of their scores.
+        """
         self.require_fit(scores, transitions)
         if alpha.shape[0] != self.n_sums() or not log_z.shape[0] == factors.shape[0] == self.n_lattices:
             raise ValueError("the forward sums belong to other lattices")
-        arrays = np.empty(self.n_arcs), np.zeros((self.n_labels, self.n_labels))
-        cdef double[::1] marginals = arrays[0]
+        arrays = np.empty(self.n_arcs, np.float32 if real is float else np.float64), np.zeros((self.n_labels,) * 2)
+        cdef real[::1] marginals = arrays[0]
         cdef double[:, ::1] pairs = arrays[1]
         with nogil:
             sweep_backward(self.batch, &scores[0], &transitions[0, 0], &alpha[0], &log_z[0], &factors[0],
@@ -262,6 +262,8 @@ cdef class Graph:
         cdef int i, node, base, final, k, arc, n_states, older, newer
         cdef size_t m, before
         cdef int64_t history
+        cdef Side out_of = self.batch.out_of
+        cdef const int* ends = <const int*>NULL if self.ends is None else &self.ends[0]
         with nogil:
             for i in range(self.n_lattices):
                 base, final = self.node_offsets[i], self.node_offsets[i + 1] - 1
@@ -275,9 +277,9 @@ cdef class Graph:
                         history = arriving[node][m].first
                         if m == 0 or history != arriving[node][m - 1].first:
                             older, newer = (history >> 32) - 1, (history & 0xFFFFFFFFLL) - 1
-                            for k in range(self.batch.out_of.first[base + node], self.batch.out_of.first[base + node + 1]):
-                                arc = self.batch.out_of.arcs[k]
-                                arriving[self.ends[arc] - base].push_back(pair[int64_t, int64_t](
+                            for k in range(out_of.first[base + node + 1] - out_of.first[base + node]):
+                                arc = out_of.arc(base + node, k)
+                                arriving[ends[arc] - base if ends else node + 1].push_back(pair[int64_t, int64_t](
                                     history if words[arc] < 0
                                     else (<int64_t>newer + 1) << 32 | (<int64_t>words[arc] + 1),
                                     rows.size()))

@@ -18,7 +18,7 @@ from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY
 from libc.stdint cimport int8_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memset
-from libcpp.algorithm cimport lower_bound, partial_sort
+from libcpp.algorithm cimport lower_bound, partial_sort, sort
 from libcpp.pair cimport pair
 from libcpp.string cimport string
 from libcpp.vector cimport vector
@@ -27,12 +27,15 @@ import numpy as np
 
 cdef extern from "masks.h" nogil:
     const int MASK_BLOCK
+    void PREFETCH(const void* address)
     int close_masks(int* out, const uint64_t* masks, int first, int last, uint64_t mask, int lacking, int extra)
     void distances(int* out, const uint64_t* places, int length, const char* strings, int size, int first,
                    const int* rows, int n)
 
 cdef enum:
     LONGEST = 48
+    BASE = 131
+    AHEAD = 16
     SPAN = 4  # Bytes on each side of a rule, so that a side packs into an integer.
 
 cdef float NEVER = 1e9
@@ -56,11 +59,23 @@ cdef string encoded(str text):
     return string(start, size)
 
 
+cdef inline uint64_t hashed(const char* start, size_t size) noexcept nogil:
+    """A polynomial, so that the hash of joined strings follows from theirs."""
+    cdef uint64_t key = 0
+    cdef size_t i
+    for i in range(size):
+        key = key * BASE + <unsigned char>start[i]
+    return key
+
+
 @final
 cdef class Strings:
     cdef string text
     cdef vector[uint32_t] starts
-    cdef vector[int] slots
+    # A slot holds 1 + a position under `row_bits`, and above them bits of the string's hash, which
+    # settle nearly all misses without a look at the text.
+    cdef vector[uint32_t] slots
+    cdef uint32_t row_bits
     cdef int shift
 
     def __cinit__(self, bytes lines not None):
@@ -68,34 +83,52 @@ cdef class Strings:
         if len(lines) >= 1 << 30:
             raise ValueError("the strings must hold under 2**30 bytes")
         self.text = lines
-        cdef size_t i, n
-        self.starts.push_back(0)
+        cdef size_t i, n = 0, row = 0
+        cdef const char* text = self.text.data()
+        cdef uint64_t keys[AHEAD]
         for i in range(self.text.size()):
-            if self.text[i] == 10:
-                self.starts.push_back(i + 1)
-        n = self.starts.size() - 1
-        self.shift = 64 - max(2 * <object>n, 1).bit_length()
-        self.slots.assign(<size_t>1 << 64 - self.shift, -1)
-        for i in range(n):
-            self.slots[self.slot(self.text.data() + self.starts[i], self.starts[i + 1] - self.starts[i] - 1)] = i
+            n += text[i] == 10
+        self.shift = 64 - max(3 * <object>n // 2, 1).bit_length()
+        self.row_bits = (1 << (<object>n).bit_length()) - 1
+        self.starts.resize(n + 2)
+        self.slots.resize(<size_t>1 << 64 - self.shift)
+        with nogil:
+            for i in range(self.text.size()):
+                self.starts[row + 1] = i + 1
+                row += text[i] == 10
+            self.starts.pop_back()
+            # Slots are fetched some strings ahead, or each would be a wait for memory.
+            for i in range(n + AHEAD):
+                if i >= AHEAD:
+                    row = i - AHEAD
+                    self.slots[self.slot(keys[row % AHEAD], text + self.starts[row], self.size(row))] = (
+                        self.mark(keys[row % AHEAD]) | row + 1)
+                if i < n:
+                    keys[i % AHEAD] = hashed(text + self.starts[i], self.size(i))
+                    PREFETCH(&self.slots[scramble(keys[i % AHEAD]) >> self.shift])
 
-    cdef size_t slot(self, const char* start, size_t size) noexcept nogil:
-        """The slot that holds the string's position, or the free one where it would stand."""
-        cdef uint64_t key = 0
-        cdef size_t i
-        cdef int row
-        for i in range(size):
-            key = key * 131 + <unsigned char>start[i]
-        i = scramble(key) >> self.shift
-        while True:
-            row = self.slots[i]
-            if row < 0 or (self.starts[row + 1] - self.starts[row] - 1 == size
-                           and not memcmp(self.text.data() + self.starts[row], start, size)):
-                return i
+    cdef inline size_t size(self, size_t row) noexcept nogil:
+        return self.starts[row + 1] - self.starts[row] - 1
+
+    cdef inline uint32_t mark(self, uint64_t key) noexcept nogil:
+        return <uint32_t>(scramble(key) >> 8) & ~self.row_bits
+
+    cdef inline size_t slot(self, uint64_t key, const char* start, size_t size) noexcept nogil:
+        """The slot that holds the string's position, or the free one where it would stand.
+        Without `start`, the first that may hold it."""
+        cdef size_t i = scramble(key) >> self.shift, row
+        cdef uint32_t mark = self.mark(key)
+        while self.slots[i]:
+            if self.slots[i] & ~self.row_bits == mark:
+                row = (self.slots[i] & self.row_bits) - 1
+                if start == NULL or (self.size(row) == size
+                                     and not memcmp(self.text.data() + self.starts[row], start, size)):
+                    break
             i = (i + 1) & (self.slots.size() - 1)
+        return i
 
     cdef inline int position(self, const char* start, size_t size) noexcept nogil:
-        return self.slots[self.slot(start, size)]
+        return <int>(self.slots[self.slot(hashed(start, size), start, size)] & self.row_bits) - 1
 
     def __len__(self):
         return self.starts.size() - 1
@@ -137,9 +170,19 @@ cdef class Strings:
         """The position, or -1, of the string that joins the parts which each row of `runs` numbers."""
         cdef vector[string] words
         cdef string key, joint = encoded(between)
+        cdef vector[uint64_t] firsts, keys, powers  # The last two of each part with the joint before it.
+        cdef uint64_t whole, power, of_joint = hashed(joint.data(), joint.size())
         cdef Py_ssize_t i, k
         for part in parts:
             words.push_back(encoded(part))
+            firsts.push_back(hashed(words.back().data(), words.back().size()))
+            power = 1
+            for k in range(<Py_ssize_t>words.back().size()):
+                power *= BASE
+            keys.push_back(of_joint * power + firsts.back())
+            for k in range(<Py_ssize_t>joint.size()):
+                power *= BASE
+            powers.push_back(power)
         numbers = np.asarray(runs)
         if numbers.size and not 0 <= numbers.min() <= numbers.max() < len(parts):
             raise ValueError("a run numbers a part that is not there")
@@ -147,6 +190,16 @@ cdef class Strings:
         cdef int64_t[::1] out = result
         with nogil:
             for i in range(runs.shape[0]):
+                whole = firsts[runs[i, 0]] if runs.shape[1] else 0
+                for k in range(1, runs.shape[1]):
+                    whole = whole * powers[runs[i, k]] + keys[runs[i, k]]
+                out[i] = whole
+            for i in range(runs.shape[0]):
+                if i + AHEAD < runs.shape[0]:
+                    PREFETCH(&self.slots[scramble(out[i + AHEAD]) >> self.shift])
+                if not self.slots[self.slot(out[i], NULL, 0)]:
+                    out[i] = -1
+                    continue
                 key.clear()
                 for k in range(runs.shape[1]):
                     if k:
@@ -156,12 +209,12 @@ cdef class Strings:
         return result
 
 
-cdef uint64_t letter_mask(const string& text) noexcept nogil:
+cdef uint64_t letter_mask(const char* text, size_t size) noexcept nogil:
     cdef uint64_t mask = 0, bit
     cdef size_t i
-    for i in range(text.size()):
+    for i in range(size):
         bit = <uint64_t>1 << (text[i] & 31)
-        mask |= bit << 32 if mask & bit else bit
+        mask |= bit | (mask & bit) << 32
     return mask
 
 
@@ -171,19 +224,41 @@ cdef class Index:
     cdef vector[uint64_t] masks
     cdef vector[int] ids, first_of_length
 
-    def __cinit__(self, list strings not None):
-        lengths = np.fromiter(map(len, strings), np.intp, len(strings)).clip(max=LONGEST + 1).astype(np.uint8)
-        cdef const Py_ssize_t[::1] order = np.argsort(lengths, kind="stable")
-        cdef Py_ssize_t i
-        cdef string text
-        self.first_of_length = np.searchsorted(lengths[order], np.arange(LONGEST + 2)).tolist()
+    def __cinit__(self, strings not None, Py_ssize_t n=INT_MAX):
+        """Of the first `n` in a list of bytes, or in `Strings`."""
+        cdef vector[const char*] starts
+        cdef vector[size_t] sizes
+        cdef Py_ssize_t i, place
+        cdef size_t size
+        cdef Strings packed
+        cdef bytes text
+        if isinstance(strings, Strings):
+            packed = strings
+            for i in range(min(n, len(packed))):
+                starts.push_back(packed.text.data() + packed.starts[i])
+                sizes.push_back(packed.size(i))
+        else:
+            strings = list(strings)[:max(n, 0)]
+            for text in strings:
+                sizes.push_back(len(text))
+                starts.push_back(text)
+        self.first_of_length.resize(LONGEST + 2)
+        for size in sizes:
+            if size <= LONGEST:
+                self.first_of_length[size + 1] += 1
+        for i in range(LONGEST + 1):
+            self.first_of_length[i + 1] += self.first_of_length[i]
+        cdef vector[int] next_place = self.first_of_length
         self.of_length.resize(LONGEST + 1)
-        for i in range(self.first_of_length[LONGEST + 1]):
-            text = <bytes?>strings[order[i]]
-            self.of_length[text.size()].append(text)
-            self.masks.push_back(letter_mask(text))
-            self.ids.push_back(order[i])
-        self.masks.resize(self.masks.size() + MASK_BLOCK)
+        self.ids.resize(self.first_of_length.back())
+        self.masks.resize(self.ids.size() + MASK_BLOCK)
+        for i in range(<Py_ssize_t>sizes.size()):
+            size = sizes[i]
+            if size <= LONGEST:
+                place = next_place[size]
+                next_place[size] += 1
+                self.of_length[size].append(starts[i], size)
+                self.masks[place], self.ids[place] = letter_mask(starts[i], size), i
 
     cdef int search(self, const string& text, int limit, int n, vector[pair[int, int]]& found) except -1 nogil:
         """Append the position and distance of each near string among the first `n`."""
@@ -191,7 +266,7 @@ cdef class Index:
         cdef int close[1024]
         cdef int edits[1024]
         cdef uint64_t places[256]
-        cdef uint64_t mask = letter_mask(text)
+        cdef uint64_t mask = letter_mask(text.data(), text.size())
         if not (0 < length <= LONGEST and 0 <= limit <= LONGEST):
             return 0
         memset(places, 0, sizeof(places))
@@ -289,9 +364,19 @@ cdef struct Rule:
 
 cdef struct Use:
     # A rule whose typed side is the `size` bytes before `end` of the word at hand.
-    int next  # The next use with the same meant side, or -1.
+    int place  # Of its meant side in `Scratch.wanted`.
     short end, size
     float cost
+
+
+cdef cppclass Scratch:
+    # The rules that one typed word and its candidates can use.
+    vector[int] wanted  # The candidates' sides, the empty one first.
+    vector[int] places  # For every side, its place in `wanted` or -1.
+    vector[Use] found, uses  # The second by place, and then by end.
+    vector[int] bounds  # Of each place's uses.
+    vector[int] firsts  # For each candidate, the first row of the table that is its own.
+    vector[int] sides, offsets  # For each such row, the places of the SPAN sides that end there.
 
 
 @final
@@ -352,67 +437,122 @@ cdef class Channel:
             starts.push_back(words.size())
         result = np.full(words.size(), INFINITY, np.float32)
         cdef float[::1] out = result
-        cdef vector[int] first_use = vector[int](self.by_typed.size(), -1)  # For each meant side.
-        cdef vector[Use] uses
+        cdef Scratch scratch
+        scratch.places.assign(self.by_typed.size(), -1)
+        cdef float table[LONGEST + 1][LONGEST + 1]  # For bytes meant, and bytes typed.
+        cdef vector[pair[string, size_t]] ordered
         cdef size_t i, k
         with nogil:
             for i in range(texts.size()):
-                if starts[i] == starts[i + 1] or texts[i].size() > LONGEST:
-                    continue
-                self.list_uses(texts[i], first_use.data(), uses)
-                for k in range(starts[i], starts[i + 1]):
+                ordered.clear()
+                for k in range(starts[i], starts[i + 1] if texts[i].size() <= LONGEST else 0):
                     if words[k].size() <= LONGEST:
-                        out[k] = self.cost(texts[i], words[k], first_use.data(), uses.data())
-                first_use.assign(first_use.size(), -1)
-                uses.clear()
+                        ordered.push_back(pair[string, size_t](words[k], k))
+                if ordered.empty():
+                    continue
+                sort(ordered.begin(), ordered.end())
+                self.list_sides(ordered, scratch)
+                self.list_uses(texts[i], scratch)
+                for k in range(ordered.size()):
+                    out[ordered[k].second] = self.cost(texts[i], ordered[k].first, scratch.firsts[k],
+                                                       scratch.sides.data() + scratch.offsets[k], scratch, table)
         return result
 
-    cdef int list_uses(self, const string& text, int* first_use, vector[Use]& uses) except -1 nogil:
-        cdef Rule* rule
-        cdef int end, size, side
+    cdef int list_sides(self, vector[pair[string, size_t]]& words, Scratch& scratch) except -1 nogil:
+        """Of sorted candidates."""
+        cdef string* word
+        cdef int end, size, side, first
         cdef size_t k
-        # From the end, so that each list runs from the start.
-        for end in range(text.size(), 0, -1):
-            for size in range(1, min(end, <int>SPAN) + 1):
-                side = self.number(text, end - size, end)
-                for k in range(self.by_typed[side].size() if side > 0 else 0):
-                    rule = &self.by_typed[side][k]
-                    uses.push_back(Use(first_use[rule.meant], end, size, rule.cost))
-                    first_use[rule.meant] = uses.size() - 1
+        scratch.sides.clear()
+        scratch.firsts.clear()
+        scratch.offsets.clear()
+        scratch.wanted.assign(1, 0)
+        scratch.places[0] = 0
+        for k in range(words.size()):
+            word, first = &words[k].first, 0
+            if k:
+                while (first < <int>min(word.size(), words[k - 1].first.size())
+                       and word.data()[first] == words[k - 1].first.data()[first]):
+                    first += 1
+                first += 1
+            scratch.firsts.push_back(first)
+            scratch.offsets.push_back(scratch.sides.size())
+            for end in range(first, <int>word.size() + 1):
+                for size in range(1, SPAN + 1):
+                    side = self.number(word[0], end - size, end) if size <= end else -1
+                    if side >= 0 and scratch.places[side] < 0:
+                        scratch.places[side] = scratch.wanted.size()
+                        scratch.wanted.push_back(side)
+                    if side >= 0:
+                        side = scratch.places[side]
+                    scratch.sides.push_back(side)
         return 0
 
-    cdef float cost(self, const string& typed, const string& meant, const int* first_use,
-                    const Use* uses) noexcept nogil:
-        cdef float table[LONGEST + 1][LONGEST + 1]  # For bytes meant, and bytes typed.
-        cdef int n = typed.size(), m = meant.size(), i, j, size, side, k
-        cdef float unseen = self.unseen
+    cdef int list_uses(self, const string& text, Scratch& scratch) except -1 nogil:
+        """Of the rules whose meant side is wanted. Leaves no side with a place."""
+        cdef const Rule* rules
+        cdef int end, size, side, place
+        cdef size_t k, n_rules, n_found = 0
+        for end in range(1, <int>text.size() + 1):
+            for size in range(1, min(end, <int>SPAN) + 1):
+                side = self.number(text, end - size, end)
+                if side <= 0:
+                    continue
+                rules, n_rules = self.by_typed[side].data(), self.by_typed[side].size()
+                if scratch.found.size() < n_found + n_rules:
+                    scratch.found.resize(2 * (n_found + n_rules))
+                for k in range(n_rules):  # Without a branch, which could not be predicted.
+                    place = scratch.places[rules[k].meant]
+                    scratch.found[n_found] = Use(place, end, size, rules[k].cost)
+                    n_found += place >= 0
+        scratch.bounds.assign(scratch.wanted.size() + 2, 0)
+        for k in range(n_found):
+            scratch.bounds[scratch.found[k].place + 2] += 1
+        for k in range(scratch.wanted.size()):
+            scratch.bounds[k + 2] += scratch.bounds[k + 1]
+            scratch.places[scratch.wanted[k]] = -1
+        scratch.uses.resize(n_found)
+        for k in range(n_found):
+            place = scratch.found[k].place + 1
+            scratch.uses[scratch.bounds[place]] = scratch.found[k]
+            scratch.bounds[place] += 1
+        return 0
+
+    cdef float cost(self, const string& typed, const string& meant, int first, const int* sides,
+                    Scratch& scratch, float (*table)[LONGEST + 1]) noexcept nogil:
+        """The table's rows before `first` are those of the candidate before, which begins alike."""
+        cdef int n = typed.size(), m = meant.size(), i, j, size, place, k
+        cdef float unseen = self.unseen, omission, least
+        cdef float[2] changes = [unseen, 0]
+        cdef const Use* uses = scratch.uses.data()
+        cdef const int* bounds = scratch.bounds.data()
         cdef float* row
         cdef const float* before
-        for j in range(m + 1):
+        for j in range(first, m + 1):
             row, before = table[j], table[j - 1 if j else 0]
             row[0] = before[0] + unseen if j else 0
             for i in range(1, n + 1):
                 if not j:
                     row[i] = NEVER
                     continue
-                row[i] = min(before[i] + unseen, before[i - 1] + (0 if typed[i - 1] == meant[j - 1] else unseen))
-                if i > 1 and j > 1 and typed[i - 1] == meant[j - 2] and typed[i - 2] == meant[j - 1]:
+                row[i] = min(before[i] + unseen, before[i - 1] + changes[typed[i - 1] == meant[j - 1]])
+                if i > 1 and j > 1 and (typed[i - 1] == meant[j - 2]) & (typed[i - 2] == meant[j - 1]):
                     row[i] = min(row[i], table[j - 2][i - 2] + unseen)
-            for size in range(1, min(j, <int>SPAN) + 1):
-                side, before = self.number(meant, j - size, j), table[j - size]
-                if side < 0:
+            for size in range(1, SPAN + 1):
+                place = sides[(j - first) * SPAN + size - 1]
+                if place < 0:
                     continue
-                for i in range(n + 1 if self.omissions[side] < NEVER else 0):
-                    row[i] = min(row[i], before[i] + self.omissions[side])
-                k = first_use[side]
-                while k >= 0:
+                before, omission = table[j - size], self.omissions[scratch.wanted[place]]
+                for i in range(n + 1 if omission < NEVER else 0):
+                    row[i] = min(row[i], before[i] + omission)
+                for k in range(bounds[place], bounds[place + 1]):
                     row[uses[k].end] = min(row[uses[k].end], before[uses[k].end - uses[k].size] + uses[k].cost)
-                    k = uses[k].next
             # Letters put in stay in this row, so they go last and from left to right.
-            k = first_use[0]
+            k = 0
             for i in range(1, n + 1):
-                row[i] = min(row[i], row[i - 1] + unseen)
-                while k >= 0 and uses[k].end == i:
-                    row[i] = min(row[i], row[i - uses[k].size] + uses[k].cost)
-                    k = uses[k].next
+                least = min(row[i], row[i - 1] + unseen)
+                while k < bounds[1] and uses[k].end == i:
+                    least = min(least, row[i - uses[k].size] + uses[k].cost)
+                    k += 1
+                row[i] = least
         return table[m][n]

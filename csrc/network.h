@@ -1,140 +1,32 @@
 /* The layers of network.pyx, which checks every bound. */
 #pragma once
+#include "integers.h"
 #include "threads.h"
 #include "vector.h"
-#ifdef X86_LEVELS
-#include <immintrin.h>
-#endif
 
-constexpr int TILE = 6;   /* Rows that are multiplied at once. */
-constexpr int PANEL = 64; /* Outputs are padded to this, and 8-bit rows too. */
-constexpr int SHARE_ROWS = 16 * TILE;
+constexpr int BLOCK_ROWS = 16 * TILE;
 constexpr float LEVELS = 127;
 
-/* task(first, last) for runs of rows. Threads start only where a run is not all there is. */
+/* task(first, last) for a run of rows on each thread. Few rows start no thread. */
 template <class Task> static void share_rows(ptrdiff_t n, int threads, const Task &task) {
-    share_out((n + SHARE_ROWS - 1) / SHARE_ROWS, n > 4 * SHARE_ROWS ? threads : 1, [&](ptrdiff_t i) {
-        task(i * SHARE_ROWS, std::min((i + 1) * SHARE_ROWS, n));
-    });
+    if (!n) return;
+    const ptrdiff_t most = n > 4 * BLOCK_ROWS ? std::max(threads, 1) : 1;
+    const ptrdiff_t size = round_up((n + most - 1) / most, BLOCK_ROWS);
+    share_out((n + size - 1) / size, most, [&](ptrdiff_t i) { task(i * size, std::min((i + 1) * size, n)); });
 }
+
+/* The sum's last bits hold the nearest whole number. */
+static INLINE int8_t rounded(float x) { return int8_t(same_bits<int32_t>(x + 0x1.8p23f)); }
 
 /* Rounds a row to 8 bits, and returns its scale. */
 static INLINE float quantise(int8_t *out, const float *row, ptrdiff_t n) {
-    float top = 1e-8f;
-    SIMD_MAX(top)
-    for (ptrdiff_t j = 0; j < n; j++) top = top > fabsf(row[j]) ? top : fabsf(row[j]);
-    float scale = top / LEVELS;
-    SIMD /* The sum's last bits hold the nearest whole number. */
-    for (ptrdiff_t j = 0; j < n; j++) out[j] = int8_t(same_bits<int32_t>(row[j] / scale + 0x1.8p23f));
+    int32_t top = same_bits<int32_t>(1e-8f); /* Positive floats are in the order of their bits. */
+    for (ptrdiff_t j = 0; j < n; j++) top = larger(top, same_bits<int32_t>(row[j]) & INT32_MAX);
+    float scale = same_bits<float>(top) / LEVELS;
+    SIMD
+    for (ptrdiff_t j = 0; j < n; j++) out[j] = rounded(row[j] / scale);
     return scale;
 }
-
-/* 8-bit weights with a scale for each output. */
-struct IntegerWeights {
-    ptrdiff_t n_outputs = 0, n_inputs = 0, width = 0, depth = 0;
-    std::vector<float> scales;
-    Aligned<uint8_t> packed; /* For VNNI: [panel][depth / 4][PANEL][4], each weight plus 128. */
-    Aligned<int16_t> plain;  /* Otherwise: [width][depth]. */
-
-    void assign(const int8_t *values, const float *row_scales, ptrdiff_t outputs, ptrdiff_t inputs) {
-        n_outputs = outputs, n_inputs = inputs;
-        width = round_up(outputs, PANEL), depth = round_up(inputs, 32);
-        scales.assign(row_scales, row_scales + outputs);
-        if (LEVEL == VNNI) packed = Aligned<uint8_t>(width * depth);
-        else plain = Aligned<int16_t>(width * depth);
-        for (ptrdiff_t j = 0; j < outputs; j++) {
-            const int8_t *row = values + j * inputs;
-            if (LEVEL != VNNI) {
-                std::copy_n(row, inputs, plain.data() + j * depth);
-                continue;
-            }
-            uint8_t *column = packed.data() + j / PANEL * PANEL * depth + j % PANEL * 4;
-            for (ptrdiff_t k = 0; k < inputs; k++) column[k / 4 * 4 * PANEL + k % 4] = row[k] + 128;
-        }
-    }
-};
-
-#ifdef X86_LEVELS
-template <int ROWS>
-FOR_VNNI static void multiply_packed(const IntegerWeights &weights, const int8_t *rows, int32_t *out) {
-    const ptrdiff_t depth = weights.depth, width = weights.width;
-    int32_t excess[ROWS];
-    for (int r = 0; r < ROWS; r++) {
-        int32_t sum = 0;
-        for (ptrdiff_t k = 0; k < depth; k++) sum += rows[r * depth + k];
-        excess[r] = 128 * sum;
-    }
-    const uint8_t *next = weights.packed.data();
-    for (ptrdiff_t j = 0; j < width; j += PANEL) {
-        __m512i sums[ROWS][4];
-        UNROLL
-        for (int r = 0; r < ROWS; r++) sums[r][0] = sums[r][1] = sums[r][2] = sums[r][3] = _mm512_set1_epi32(-excess[r]);
-        for (ptrdiff_t k = 0; k < depth; k += 4, next += 4 * PANEL) {
-            __m512i block[4];
-            UNROLL
-            for (int v = 0; v < 4; v++) block[v] = _mm512_load_si512(next + 64 * v);
-            UNROLL
-            for (int r = 0; r < ROWS; r++) {
-                int32_t four;
-                memcpy(&four, rows + r * depth + k, 4);
-                __m512i inputs = _mm512_set1_epi32(four);
-                UNROLL /* With the intrinsic, GCC copies every sum to another register and back. */
-                for (int v = 0; v < 4; v++) asm("vpdpbusd %2, %1, %0" : "+v"(sums[r][v]) : "v"(block[v]), "v"(inputs));
-            }
-        }
-        UNROLL
-        for (int r = 0; r < ROWS; r++) {
-            UNROLL
-            for (int v = 0; v < 4; v++) _mm512_store_si512(out + r * width + j + 16 * v, sums[r][v]);
-        }
-    }
-}
-#endif
-
-/* Up to TILE 8-bit rows, and their exact products with the weights. */
-struct Tile {
-    const IntegerWeights &weights;
-    Aligned<int8_t> inputs;
-    Aligned<int16_t> widened;
-    Aligned<int32_t> sums;
-
-    explicit Tile(const IntegerWeights &weights)
-        : weights(weights), inputs(TILE * weights.depth), widened(TILE * weights.depth),
-          sums(TILE * weights.width) {}
-    int8_t *row(int r) { return inputs.data() + r * weights.depth; }
-    const int32_t *products(int r) const { return sums.data() + r * weights.width; }
-
-    NOINLINE void multiply(int n_rows) {
-#ifdef X86_LEVELS
-        if (LEVEL == VNNI)
-            return (n_rows > 2 ? multiply_packed<TILE> : multiply_packed<2>)(weights, row(0), sums.data());
-#endif
-        widest([&](auto) {
-            const ptrdiff_t depth = weights.depth, width = weights.width;
-            std::copy_n(row(0), TILE * depth, widened.data());
-            for (ptrdiff_t j = 0; j < width; j += 4)
-                for (int r = 0; r < n_rows; r += 2) {
-                    const int16_t *x = widened.data() + r * depth, *w = weights.plain.data() + j * depth;
-                    int32_t totals[2][4] = {};
-                    for (ptrdiff_t k = 0; k < depth / 32 * 32; k++) {
-                        UNROLL
-                        for (int i = 0; i < 8; i++) totals[i / 4][i % 4] += x[i / 4 * depth + k] * w[i % 4 * depth + k];
-                    }
-                    for (int i = 0; i < 8; i++) sums.data()[(r + i / 4) * width + j + i % 4] = totals[i / 4][i % 4];
-                }
-        });
-    }
-
-    /* Two loops, so that no processor fuses the last product with the sum. */
-    INLINE void scale(float *out, int r, float row_scale, const float *bias) const {
-        const int32_t *own = products(r);
-        const float *scales = weights.scales.data();
-        SIMD
-        for (ptrdiff_t j = 0; j < weights.n_outputs; j++) out[j] = float(own[j]) * row_scale * scales[j];
-        SIMD
-        for (ptrdiff_t j = 0; j < weights.n_outputs; j++) out[j] += bias[j];
-    }
-};
 
 static void apply_integer(const IntegerWeights &weights, const float *bias, const int8_t *rows,
                           const float *scales, ptrdiff_t n, float *out, int threads) {
@@ -143,19 +35,98 @@ static void apply_integer(const IntegerWeights &weights, const float *bias, cons
         widest([&](auto) {
             for (ptrdiff_t i = first; i < last; i += TILE) {
                 int size = std::min<ptrdiff_t>(TILE, last - i);
-                for (int r = 0; r < size; r++) memcpy(tile.row(r), rows + (i + r) * weights.n_inputs, weights.n_inputs);
-                tile.multiply(size);
+                tile.multiply(rows + i * weights.n_inputs, size);
                 for (int r = 0; r < size; r++) tile.scale(out + (i + r) * weights.n_outputs, r, scales[i + r], bias);
             }
         });
     });
 }
 
+/* A linear layer on each row and the rows `reach` before and after it that have the same owner.
+   The rows are multiplied by `factor`, rounded, and clipped to 8 bits. */
+static void convolve_integer(const IntegerWeights &weights, const float *bias, const float *rows, float factor,
+                             const int64_t *owners, ptrdiff_t reach, ptrdiff_t n, float *out, int threads) {
+    const ptrdiff_t width = weights.n_inputs / 3;
+    std::vector<int8_t> bytes(n * width);
+    widest([&](auto) {
+        int8_t *own = bytes.data();
+        const ptrdiff_t size = n * width;
+        const float *values = rows, times = factor;
+        SIMD
+        for (ptrdiff_t k = 0; k < size; k++) own[k] = rounded(-larger(-larger(values[k] * times, -LEVELS), -LEVELS));
+    });
+    share_rows(n, threads, [&](ptrdiff_t first, ptrdiff_t last) {
+        Tile tile(weights);
+        widest([&](auto) {
+            for (ptrdiff_t i = first; i < last; i += TILE) {
+                int size = std::min<ptrdiff_t>(TILE, last - i);
+                for (int r = 0; r < size; r++) {
+                    int8_t *part = tile.row(r);
+                    for (ptrdiff_t other : {i + r, i + r - reach, i + r + reach}) {
+                        if (other >= 0 && other < n && owners[other] == owners[i + r])
+                            memcpy(part, &bytes[other * width], width);
+                        else memset(part, 0, width);
+                        part += width;
+                    }
+                }
+                tile.multiply(size);
+                for (int r = 0; r < size; r++) tile.scale(out + (i + r) * weights.n_outputs, r, 1 / LEVELS, bias);
+            }
+        });
+    });
+}
+
+/* The sum of term(0) to term(n - 1), in the same order with every width of vector. */
+template <class Term> static INLINE float sum_over(ptrdiff_t n, const Term &term) {
+    constexpr int LANES = 16;
+    float lanes[LANES] = {};
+    ptrdiff_t j = 0;
+    for (; j + LANES <= n; j += LANES) {
+        SIMD
+        for (int w = 0; w < LANES; w++) lanes[w] += term(j + w);
+    }
+    float total = 0;
+    for (; j < n; j++) total += term(j);
+    for (int w = 0; w < 4; w++) total += (lanes[w] + lanes[w + 8]) + (lanes[w + 4] + lanes[w + 12]);
+    return total;
+}
+
+static void normalise_rows(float *out, const float *rows, ptrdiff_t n, ptrdiff_t width, float epsilon) {
+    widest([&](auto) {
+        for (ptrdiff_t i = 0; i < n; i++) {
+            const float *row = rows + i * width;
+            float *own = out + i * width, mean = sum_over(width, [=](ptrdiff_t j) { return row[j]; }) / width;
+            float squares = sum_over(width, [=](ptrdiff_t j) { return (row[j] - mean) * (row[j] - mean); });
+            float scale = 1 / sqrtf(squares / width + epsilon);
+            SIMD
+            for (ptrdiff_t j = 0; j < width; j++) own[j] = (row[j] - mean) * scale;
+        }
+    });
+}
+
+static void log_softmax_rows(float *out, const float *rows, ptrdiff_t n, ptrdiff_t width) {
+    const ptrdiff_t padded = round_up(width, 16); /* So that the costly loop has no tail. */
+    Aligned<float> spare(padded);
+    std::fill_n(spare.data(), padded, -INFINITY);
+    widest([&](auto) {
+        float *shifted = spare.data();
+        for (ptrdiff_t i = 0; i < n; i++) {
+            std::copy_n(rows + i * width, width, shifted);
+            float *own = out + i * width, top = largest(shifted, padded);
+            float total = logf(sum_over(padded, [=](ptrdiff_t j) { return vector_exp(shifted[j] - top); }));
+            SIMD
+            for (ptrdiff_t j = 0; j < width; j++) own[j] = shifted[j] - top - total;
+        }
+    });
+}
+
 /* The first half of a row times the SiLU of the second. `out` may be the row itself. */
 static INLINE void gate_row(float *out, const float *row, ptrdiff_t half) {
     SIMD
-    for (ptrdiff_t j = 0; j < half; j++)
-        out[j] = row[j] * float(row[half + j] / (1 + vector_exp(-row[half + j])));
+    for (ptrdiff_t j = 0; j < half; j++) {
+        float gate = row[half + j] > -87 ? row[half + j] : 0; /* Where SiLU is 0, and exp overflows. */
+        out[j] = row[j] * (gate / (1 + vector_exp(-gate)));
+    }
 }
 
 static void gate_rows(float *out, const float *rows, ptrdiff_t n, ptrdiff_t half) {
@@ -178,8 +149,7 @@ static void apply_gated(const IntegerWeights &first_weights, const float *first_
             float *values = spare.data(), inner[TILE];
             for (ptrdiff_t i = first; i < last; i += TILE) {
                 int size = std::min<ptrdiff_t>(TILE, last - i);
-                for (int r = 0; r < size; r++) memcpy(mix.row(r), rows + (i + r) * inputs, inputs);
-                mix.multiply(size);
+                mix.multiply(rows + i * inputs, size);
                 for (int r = 0; r < size; r++) {
                     mix.scale(values, r, scales[i + r], first_bias);
                     gate_row(values, values, hidden);
@@ -189,6 +159,50 @@ static void apply_gated(const IntegerWeights &first_weights, const float *first_
                 for (int r = 0; r < size; r++) {
                     top.scale(values, r, inner[r], second_bias);
                     out_scales[i + r] = quantise(out + (i + r) * outputs, values, outputs);
+                }
+            }
+        });
+    });
+}
+
+/* `apply_gated` in float32, for each of `n_ends` rows of `ends`, on the states before[i] beside
+   after[ends[i]]. `left` and `right` are the first layer's halves, and take each state once. */
+static void apply_gated_pairs(const IntegerWeights &left, const IntegerWeights &right, const float *first_bias,
+                              const IntegerWeights &second, const float *second_bias, const int8_t *before,
+                              const int8_t *after, const int64_t *ends, ptrdiff_t n_ends, ptrdiff_t n,
+                              float *out, int threads) {
+    const ptrdiff_t inputs = left.n_inputs, hidden = second.n_inputs, outputs = second.n_outputs;
+    share_rows(n_ends ? n : 0, threads, [&](ptrdiff_t first, ptrdiff_t last) {
+        Tile lefts(left), rights(right), top(second);
+        Aligned<float> spare(2 * hidden);
+        /* The products of recent tiles of `after`. Ends that run on with their rows never miss. */
+        constexpr int KEPT = 4;
+        Aligned<int32_t> kept(KEPT * TILE * right.width);
+        ptrdiff_t held[KEPT] = {-1, -1, -1, -1};
+        widest([&](auto) {
+            const float *scales = left.scales.data();
+            float *values = spare.data(), inner[TILE];
+            for (ptrdiff_t i = first; i < last; i += TILE) {
+                int size = std::min<ptrdiff_t>(TILE, last - i);
+                lefts.multiply(before + i * inputs, size);
+                for (ptrdiff_t k = 0; k < n_ends; k++) {
+                    for (int r = 0; r < size; r++) {
+                        const ptrdiff_t end = ends[k * n + i + r], number = end / TILE;
+                        int32_t *slot = kept.data() + number % KEPT * TILE * right.width;
+                        if (held[number % KEPT] != number) {
+                            held[number % KEPT] = number;
+                            rights.multiply(after + number * TILE * inputs, std::min<ptrdiff_t>(TILE, n - number * TILE));
+                            std::copy_n(rights.products(0), TILE * right.width, slot);
+                        }
+                        const int32_t *one = lefts.products(r), *other = slot + end % TILE * right.width;
+                        SIMD
+                        for (ptrdiff_t j = 0; j < 2 * hidden; j++)
+                            values[j] = float(one[j] + other[j]) * (1 / LEVELS) * scales[j] + first_bias[j];
+                        gate_row(values, values, hidden);
+                        inner[r] = quantise(top.row(r), values, hidden);
+                    }
+                    top.multiply(size);
+                    for (int r = 0; r < size; r++) top.scale(out + (k * n + i + r) * outputs, r, inner[r], second_bias);
                 }
             }
         });
@@ -256,6 +270,9 @@ static void embed_bags(const int8_t *table, const float *scales, ptrdiff_t width
         for (ptrdiff_t i = 0; i < n; i++) {
             const int32_t *bag = bags + i * bag_size;
             int n_pieces = bag_size - 1 - std::count(bag, bag + bag_size - 1, 0);
+            /* The table is too large for the nearer caches. */
+            for (int k = 0; i + 2 < n && k < bag_size; k++)
+                for (ptrdiff_t j = 0, id = bag[2 * bag_size + k]; id && j < width; j += 64) PREFETCH(table + id * width + j);
             std::fill_n(sum, width, 0.f);
             for (int k = 0; k < bag_size; k++) {
                 if (!bag[k]) continue;
@@ -311,9 +328,12 @@ struct FloatWeights {
         }
     }
 
-    /* One panel of outputs for TILE rows. */
-    template <int BYTES> INLINE void multiply(const float *rows, ptrdiff_t j, float *out) const {
-        constexpr int W = BYTES / 4, SIZE = panel(BYTES), N = SIZE / W;
+    /* The first N vectors of a panel of outputs, or fewer if the outputs end, for TILE rows. */
+    template <int BYTES, int N = 4 * panel(BYTES) / BYTES>
+    INLINE void multiply(const float *rows, ptrdiff_t j, float *out) const {
+        constexpr int W = BYTES / 4, SIZE = panel(BYTES);
+        if constexpr (N > 1)
+            if (j + (N - 1) * W >= n_outputs) return multiply<BYTES, N - 1>(rows, j, out);
         const float *next = packed.data() + j * n_inputs;
         float sums[TILE * N][W];
         UNROLL
@@ -332,37 +352,49 @@ struct FloatWeights {
         UNROLL
         for (int v = 0; v < TILE * N; v++) {
             SIMD
-            for (int w = 0; w < W; w++) out[v * W + w] = sums[v][w];
+            for (int w = 0; w < W; w++) out[v / N * SIZE + v % N * W + w] = sums[v][w];
         }
     }
 };
 
+/* Rows `first` to `last` of the parts, side by side. */
+static INLINE void join_rows(float *row, const std::vector<Part> &parts, ptrdiff_t first, ptrdiff_t last) {
+    for (ptrdiff_t i = first; i < last; i++)
+        for (const Part part : parts) {
+            if (part.scales) {
+                const int8_t *values = static_cast<const int8_t *>(part.values) + i * part.width;
+                float scale = part.scales[i];
+                SIMD
+                for (ptrdiff_t k = 0; k < part.width; k++) row[k] = values[k] * scale;
+            } else {
+                std::copy_n(static_cast<const float *>(part.values) + i * part.width, part.width, row);
+            }
+            row += part.width;
+        }
+}
+
 static void apply_float(const FloatWeights &weights, const std::vector<Part> &parts, ptrdiff_t n,
                         float *out, int threads) {
     const ptrdiff_t inputs = weights.n_inputs, outputs = weights.n_outputs;
-    share_rows(n, threads, [&](ptrdiff_t first, ptrdiff_t last) {
-        Aligned<float> joined(round_up(last - first, TILE) * inputs);
+    share_rows(n, threads, [&](ptrdiff_t start, ptrdiff_t stop) {
+        Aligned<float> joined(std::min<ptrdiff_t>(round_up(stop - start, TILE), BLOCK_ROWS) * inputs);
         widest([&](auto bytes) {
             constexpr int BYTES = decltype(bytes)::value, SIZE = FloatWeights::panel(BYTES);
-            float *row = joined.data(), sums[TILE * SIZE];
-            for (ptrdiff_t i = first; i < last; i++)
-                for (const Part part : parts) {
-                    if (part.scales) {
-                        const int8_t *values = static_cast<const int8_t *>(part.values) + i * part.width;
-                        float scale = part.scales[i];
-                        SIMD
-                        for (ptrdiff_t k = 0; k < part.width; k++) row[k] = values[k] * scale;
-                    } else {
-                        std::copy_n(static_cast<const float *>(part.values) + i * part.width, part.width, row);
+            float sums[TILE * SIZE];
+            for (ptrdiff_t first = start; first < stop; first += BLOCK_ROWS) {
+                const ptrdiff_t last = std::min<ptrdiff_t>(first + BLOCK_ROWS, stop);
+                join_rows(joined.data(), parts, first, last);
+                for (ptrdiff_t j = 0; j < outputs; j += SIZE)
+                    for (ptrdiff_t i = first; i < last; i += TILE) {
+                        weights.multiply<BYTES>(joined.data() + (i - first) * inputs, j, sums);
+                        for (int r = 0; r < std::min<ptrdiff_t>(TILE, last - i); r++) {
+                            float *row = out + (i + r) * outputs + j;
+                            /* A copy of known size is a few moves, and not a call. */
+                            if (j + SIZE <= outputs) memcpy(row, sums + r * SIZE, sizeof(float) * SIZE);
+                            else std::copy_n(sums + r * SIZE, outputs - j, row);
+                        }
                     }
-                    row += part.width;
-                }
-            for (ptrdiff_t j = 0; j < outputs; j += SIZE)
-                for (ptrdiff_t i = first; i < last; i += TILE) {
-                    weights.multiply<BYTES>(joined.data() + (i - first) * inputs, j, sums);
-                    for (int r = 0; r < std::min<ptrdiff_t>(TILE, last - i); r++)
-                        std::copy_n(sums + r * SIZE, std::min<ptrdiff_t>(SIZE, outputs - j), out + (i + r) * outputs + j);
-                }
+            }
         });
     });
 }

@@ -2,7 +2,8 @@
 
 An 8-bit row i stands for values[i] * scales[i]. Every row goes through the same instructions
 wherever it stands, so its result depends neither on the rest of the batch nor on the threads.
-Shapes and indices are checked here, and the loops are in network.h. Faults are ValueErrors.
+Shapes and indices are checked here, and the loops are in network.h and integers.h.
+Faults are ValueErrors.
 """
 
 from libc.stdint cimport int8_t, int32_t, int64_t
@@ -29,6 +30,13 @@ cdef extern from "network.h" nogil:
     void apply_gated(const IntegerWeights&, const float* bias, const IntegerWeights&, const float* bias,
                      const int8_t* rows, const float* scales, Py_ssize_t n, int8_t* out, float* out_scales,
                      int threads) except +
+    void apply_gated_pairs(const IntegerWeights&, const IntegerWeights&, const float* bias, const IntegerWeights&,
+                           const float* bias, const int8_t* before, const int8_t* after, const int64_t* ends,
+                           Py_ssize_t n_ends, Py_ssize_t n, float* out, int threads) except +
+    void convolve_integer(const IntegerWeights&, const float* bias, const float* rows, float factor,
+                          const int64_t* owners, Py_ssize_t reach, Py_ssize_t n, float* out, int threads) except +
+    void normalise_rows(float* out, const float* rows, Py_ssize_t n, Py_ssize_t width, float epsilon)
+    void log_softmax_rows(float* out, const float* rows, Py_ssize_t n, Py_ssize_t width) except +
     void gate_rows(float* out, const float* rows, Py_ssize_t n, Py_ssize_t half)
     void run_lstm(const IntegerWeights&, const float* inputs, const int64_t* rows, const int64_t* starts,
                   const int64_t* sizes, Py_ssize_t n_sentences, int stride, int8_t* out, int threads) except +
@@ -72,6 +80,36 @@ cdef class IntegerMatrix:
             apply_integer(self.weights, &bias[0], &rows[0, 0], &scales[0], n, &out[0, 0], threads)
         return result
 
+    def convolve(self, const float[:, ::1] rows, float factor, const int64_t[::1] owners, int reach,
+                 const float[::1] bias, int threads):
+        """float32 (rows, outputs), of each row beside those `reach` before and after it that have
+        the same owner. Rows are multiplied by `factor` and clipped, and then 127 stands for 1."""
+        cdef Py_ssize_t n = rows.shape[0]
+        require(3 * rows.shape[1] == self.weights.n_inputs and owners.shape[0] == n
+                and bias.shape[0] == self.weights.n_outputs)
+        result = np.empty((n, self.weights.n_outputs), np.float32)
+        cdef float[:, ::1] out = result
+        with nogil:
+            convolve_integer(self.weights, &bias[0], &rows[0, 0], factor, &owners[0], reach, n, &out[0, 0], threads)
+        return result
+
+
+def layer_norm(const float[:, ::1] rows, float epsilon):
+    """Each row with mean 0 and variance 1."""
+    result = np.empty((rows.shape[0], rows.shape[1]), np.float32)
+    cdef float[:, ::1] out = result
+    with nogil:
+        normalise_rows(&out[0, 0], &rows[0, 0], rows.shape[0], rows.shape[1], epsilon)
+    return result
+
+
+def log_softmax(const float[:, ::1] rows):
+    result = np.empty((rows.shape[0], rows.shape[1]), np.float32)
+    cdef float[:, ::1] out = result
+    with nogil:
+        log_softmax_rows(&out[0, 0], &rows[0, 0], rows.shape[0], rows.shape[1])
+    return result
+
 
 def gate_halves(const float[:, ::1] rows):
     """The first half of each row times the SiLU of the second."""
@@ -96,6 +134,27 @@ def gated(IntegerMatrix first not None, const float[::1] first_bias, IntegerMatr
     with nogil:
         apply_gated(first.weights, &first_bias[0], second.weights, &second_bias[0], &rows[0, 0], &scales[0],
                     n, &out[0, 0], &out_scales[0], threads)
+    return result
+
+
+def gated_pairs(IntegerMatrix left not None, IntegerMatrix right not None, const float[::1] first_bias,
+                IntegerMatrix second not None, const float[::1] second_bias, const int8_t[:, ::1] before,
+                const int8_t[:, ::1] after, const int64_t[:, ::1] ends, int threads):
+    """float32 (len(ends), rows, outputs): `gated` on the states before[i] beside after[ends[k, i]].
+
+    `left` and `right` are the halves of the first layer, and have the same scales.
+    """
+    cdef Py_ssize_t n = before.shape[0]
+    require(before.shape[1] == after.shape[1] == left.weights.n_inputs == right.weights.n_inputs
+            and after.shape[0] == ends.shape[1] == n
+            and first_bias.shape[0] == left.weights.n_outputs == right.weights.n_outputs
+            == 2 * second.weights.n_inputs and second_bias.shape[0] == second.weights.n_outputs)
+    require_rows(ends, n)
+    result = np.empty((ends.shape[0], n, second.weights.n_outputs), np.float32)
+    cdef float[:, :, ::1] out = result
+    with nogil:
+        apply_gated_pairs(left.weights, right.weights, &first_bias[0], second.weights, &second_bias[0],
+                          &before[0, 0], &after[0, 0], &ends[0, 0], ends.shape[0], n, &out[0, 0, 0], threads)
     return result
 
 

@@ -1,5 +1,6 @@
 /* The dynamic programs of lattice.pyx, which explains the layout and checks every bound. */
 #pragma once
+#include <memory>
 #include <queue>
 
 #include "threads.h"
@@ -11,29 +12,32 @@ constexpr double CHAIN_SPREAD = 100;
 constexpr int LANES = 16, MOST_SHARES = 16, SHARE_ARCS = 1 << 14;
 
 /* Node v's arcs are arcs[first[v]:first[v + 1]]; labels runs in step with arcs. A node is full
-   if it has one arc of each label, numbered in a row, as in a chain: no index need be read. */
+   if it has one arc of each label, numbered in a row, as in a chain: no index need be read.
+   Chains as such list no arcs, which are in order, and have one row of labels for every node. */
 struct Side {
     const int *first, *arcs, *labels;
     const unsigned char *full;
 
     INLINE int count(int node) const { return first[node + 1] - first[node]; }
 
+    INLINE int arc(int node, int k) const { return arcs ? arcs[first[node] + k] : first[node] + k; }
+    INLINE const int *labels_of(int node) const { return arcs ? labels + first[node] : labels; }
+
     template <class T> INLINE const T *gather(const T *values, int node, T *spare) const {
-        const int *own = arcs + first[node];
-        if (full[node]) return values + own[0];
-        for (int k = 0, n = count(node); k < n; k++) spare[k] = values[own[k]];
+        if (full[node]) return values + arc(node, 0);
+        for (int k = 0, n = count(node); k < n; k++) spare[k] = values[arc(node, k)];
         return spare;
     }
 
     /* values[arc] = value(k) for the node's k-th arc. */
     template <class T, class Value> INLINE void fill(T *values, int node, const Value &value) const {
-        const int *own = arcs + first[node], n = count(node);
+        const int n = count(node);
         if (full[node]) {
-            T *row = values + own[0];
+            T *row = values + arc(node, 0);
             SIMD
             for (int k = 0; k < n; k++) row[k] = value(k);
         } else {
-            for (int k = 0; k < n; k++) values[own[k]] = value(k);
+            for (int k = 0; k < n; k++) values[arc(node, k)] = value(k);
         }
     }
 };
@@ -129,7 +133,7 @@ static INLINE void combine_blocks(T *out, const Table<T> &table, ptrdiff_t j, co
 template <class Ring, int BYTES, class T>
 static INLINE const T *combine(const Side &from, const Side &to, int node, const Table<T> &table,
                                const T *values, T *by_label, T *by_arc) {
-    const int *rows = from.labels + from.first[node], *columns = to.labels + to.first[node];
+    const int *rows = from.labels_of(node), *columns = to.labels_of(node);
     int n = from.count(node), m = to.count(node);
     if (table.width > LANES ? m * ptrdiff_t(LANES) >= table.width : m > 2) {
         combine_blocks<Ring, 6, BYTES / sizeof(T)>(by_label, table, 0, rows, values, n);
@@ -176,13 +180,12 @@ static void sweep_best(const Batch &batch, const T *scores, const T *transitions
 template <class T>
 static INLINE int best_way_in(const Side &into, int node, const T *alpha, const T *column, T *values) {
     int n = into.count(node);
-    const int *arcs = into.arcs + into.first[node], *labels = into.labels + into.first[node];
     if (into.full[node]) {
-        const T *own = alpha + arcs[0];
+        const T *own = alpha + into.arc(node, 0);
         SIMD
         for (int k = 0; k < n; k++) values[k] = own[k] + column[k];
     } else {
-        for (int k = 0; k < n; k++) values[k] = alpha[arcs[k]] + column[labels[k]];
+        for (int k = 0; k < n; k++) values[k] = alpha[into.arc(node, k)] + column[into.labels_of(node)[k]];
     }
     T top = largest(values, n);
     int choice = n;
@@ -201,9 +204,9 @@ struct Paths {
 Each path is followed back to the start along best arcs. Every arc passed over on the way queues
 a path whose score is known at once, so ties cost nothing extra. */
 template <class T>
-static void trace(const Batch &batch, const int *begins, const int *labels, const T *transitions,
-                  const T *alpha, int n, Paths &paths) {
-    struct Link { int arc, later; };
+static void trace(const Batch &batch, const int *begins, const T *transitions, const T *alpha, int n,
+                  Paths &paths) {
+    struct Link { int arc, begin, label, later; };
     const Side &into = batch.into;
     /* A row for each label that may follow, and one of zeros for the end of a path. */
     Table<T> columns(batch.n_labels + 1, batch.n_labels);
@@ -218,19 +221,22 @@ static void trace(const Batch &batch, const int *begins, const int *labels, cons
         bool finite = true;
         widest([&](auto) {
             while (node != start) {
-                const T *column = columns.row(link < 0 ? batch.n_labels : labels[links[link].arc]);
+                const T *column = columns.row(link < 0 ? batch.n_labels : links[link].label);
                 int choice = best_way_in(into, node, alpha, column, values);
                 if (!(finite = choice >= 0)) return;
                 if (link < 0) total = values[choice];
-                const int *ways = into.arcs + into.first[node];
+                auto way = [&](int k) {
+                    int arc = into.arc(node, k);
+                    return Link{arc, batch.chains ? node - 1 : begins[arc], into.labels_of(node)[k], link};
+                };
                 for (int k = 0; queue && k < into.count(node); k++)
                     if (k != choice && values[k] > -INFINITY) {
                         queue->emplace(total - (double(values[choice]) - values[k]), -int(links.size()));
-                        links.push_back({ways[k], link});
+                        links.push_back(way(k));
                     }
-                links.push_back({ways[choice], link});
+                links.push_back(way(choice));
                 link = links.size() - 1;
-                node = batch.chains ? node - 1 : begins[ways[choice]];
+                node = links[link].begin;
             }
         });
         return finite;
@@ -248,7 +254,7 @@ static void trace(const Batch &batch, const int *begins, const int *labels, cons
             if (++found >= n || queue.empty()) break;
             total = queue.top().first, link = -queue.top().second;
             queue.pop();
-            node = begins[links[link].arc];
+            node = links[link].begin;
         }
         paths.counts.push_back(found);
     }
@@ -262,7 +268,7 @@ static double log_sum(const double *values, int n) {
 }
 
 /* Exponentials of the values less the largest, which is returned. */
-static INLINE double scaled_exps(double *out, const double *values, int n) {
+template <class T> static INLINE double scaled_exps(double *out, const T *values, int n) {
     double top = largest(values, n), shift = top > -INFINITY ? top : 0;
     SIMD
     for (int k = 0; k < n; k++) out[k] = vector_exp(values[k] - shift);
@@ -272,7 +278,8 @@ static INLINE double scaled_exps(double *out, const double *values, int n) {
 /* Log-sums over partial paths, from one end of a lattice up to and with each arc. */
 struct Sums {
     const Side &from, &to;
-    const double *scores, *transitions;
+    const double *scores = nullptr, *transitions; /* Plain chains read their scores as given. */
+    std::vector<double> widened;
     ptrdiff_t from_stride, to_stride;
     double shift;
     Table<double> table;
@@ -280,14 +287,18 @@ struct Sums {
        small to matter. Its sums then need no logarithms, and one exponential for each arc. */
     bool plain;
 
-    Sums(const Batch &batch, const double *scores, const double *transitions, bool forwards)
+    template <class T>
+    Sums(const Batch &batch, const T *given, const double *transitions, bool forwards)
         : from(forwards ? batch.into : batch.out_of), to(forwards ? batch.out_of : batch.into),
-          scores(scores), transitions(transitions), from_stride(forwards ? batch.n_labels : 1),
+          transitions(transitions), from_stride(forwards ? batch.n_labels : 1),
           to_stride(forwards ? 1 : batch.n_labels),
           shift(larger(largest(transitions, from_stride * to_stride * batch.n_labels), -1e300)),
           table(batch.n_labels, [&](auto i, auto j) { return vector_exp(pair(i, j) - shift); }),
           plain(batch.chains && std::all_of(transitions, transitions + size_t(batch.n_labels) * batch.n_labels,
-                                            [&](double score) { return score > shift - CHAIN_SPREAD; })) {}
+                                            [&](double score) { return score > shift - CHAIN_SPREAD; })) {
+        if constexpr (std::is_same_v<T, double>) scores = given;
+        else if (!plain) widened.assign(given, given + batch.n_arcs()), scores = widened.data();
+    }
 
     INLINE double pair(ptrdiff_t source, ptrdiff_t target) const {
         return transitions[source * from_stride + target * to_stride];
@@ -310,8 +321,8 @@ struct Sums {
         for (int k = 0; n_tiny && top > -INFINITY && k < m; k++) {
             if (totals[k] > TINY || own[k] == -INFINITY) continue;
             for (int i = 0; i < n; i++)
-                spare[5][i] = before[i] + pair(from.labels[from.first[node] + i], to.labels[to.first[node] + k]);
-            sums[to.arcs[to.first[node] + k]] = own[k] + log_sum(spare[5], n);
+                spare[5][i] = before[i] + pair(from.labels_of(node)[i], to.labels_of(node)[k]);
+            sums[to.arc(node, k)] = own[k] + log_sum(spare[5], n);
         }
         return top;
     }
@@ -326,19 +337,19 @@ static INLINE double sum_of(const double *values, int n) {
 
 /* A plain chain's log-partition. Leaves each position's forward weights, which add up to 1, in
    `alpha`, and what flowed into it from the position before in `inflow`. */
-template <int W>
-static INLINE double chain_forward(const Batch &batch, const Sums &sums, int start, int last, double *alpha,
-                                   double *inflow, Scratch<double> &spare) {
-    const int n = batch.n_labels, *labels = batch.out_of.labels + batch.out_of.first[start];
+template <int W, class T>
+static INLINE double chain_forward(const Batch &batch, const Sums &sums, const T *scores, int start, int last,
+                                   double *alpha, double *inflow, Scratch<double> &spare) {
+    const int n = batch.n_labels, *labels = batch.out_of.labels_of(start);
     double log_z = 0, *flow = spare[0];
     std::fill_n(flow, n, 1.0);
     for (int node = start; node < last; node++) {
-        int arc = batch.out_of.arcs[batch.out_of.first[node]];
-        double *own = alpha + arc, top = scaled_exps(own, sums.scores + arc, n);
+        int arc = batch.out_of.arc(node, 0);
+        double *own = alpha + arc, top = scaled_exps(own, scores + arc, n);
         SIMD
         for (int k = 0; k < n; k++) own[k] *= inflow[arc + k] = flow[k];
         double total = sum_of(own, n), scale = 1 / total;
-        if (node + 1 < last) combine_blocks<Sum, 6, W>(flow, sums.table, 0, labels, own, n);
+        if (node + 1 < last) combine_blocks<Sum, 12, W>(flow, sums.table, 0, labels, own, n);
         SIMD
         for (int k = 0; k < n; k++) own[k] *= scale, flow[k] *= scale;
         log_z += top + log(total) + (node > start ? sums.shift : 0);
@@ -347,7 +358,8 @@ static INLINE double chain_forward(const Batch &batch, const Sums &sums, int sta
 }
 
 /* `alpha` has room for two numbers for each arc if the batch is of chains. */
-static void sweep_forward(const Batch &batch, const double *scores, const double *transitions,
+template <class T>
+static void sweep_forward(const Batch &batch, const T *scores, const double *transitions,
                           double *alpha, double *log_z, int threads) {
     Sums sums(batch, scores, transitions, true);
     std::vector<int> bounds = batch.shares();
@@ -358,7 +370,7 @@ static void sweep_forward(const Batch &batch, const double *scores, const double
                 int start = batch.node_offsets[i], last = batch.node_offsets[i + 1] - 1;
                 if (sums.plain) {
                     double *inflow = alpha + batch.n_arcs();
-                    log_z[i] = chain_forward<decltype(bytes)::value / 8>(batch, sums, start, last, alpha, inflow, spare);
+                    log_z[i] = chain_forward<decltype(bytes)::value / 8>(batch, sums, scores, start, last, alpha, inflow, spare);
                     continue;
                 }
                 sums.begin(alpha, start, spare);
@@ -387,8 +399,8 @@ struct PairSums {
     template <int W>
     INLINE void add(const Batch &batch, int node, const double *left, const double *right,
                     double factor, double *spare) {
-        const int *rows = batch.into.labels + batch.into.first[node];
-        const int *columns = batch.out_of.labels + batch.out_of.first[node];
+        const int *rows = batch.into.labels_of(node);
+        const int *columns = batch.out_of.labels_of(node);
         int n = batch.into.count(node), m = batch.out_of.count(node);
         if (batch.into.full[node] && batch.out_of.full[node]) {
             for (int i = 0; i < n; i++) lefts[i * MOST_WAITING + n_waiting] = factor * left[i];
@@ -408,7 +420,7 @@ struct PairSums {
         int in_order[MOST_WAITING];
         for (int k = 0; k < MOST_WAITING; k++) in_order[k] = k;
         for (int i = 0; n_waiting && i < n_labels; i++) {
-            combine_blocks<Sum, 6, W>(spare, rights, 0, in_order, &lefts[i * MOST_WAITING], n_waiting);
+            combine_blocks<Sum, 12, W>(spare, rights, 0, in_order, &lefts[i * MOST_WAITING], n_waiting);
             add_row(i, spare, 1);
         }
         n_waiting = 0;
@@ -424,45 +436,47 @@ struct PairSums {
                      const double *transitions, double log_z, double factor) {
         const Side &into = batch.into, &out_of = batch.out_of;
         exact.resize(size_t(batch.n_labels) * batch.n_labels);
-        for (int i = into.first[node]; i < into.first[node + 1]; i++)
-            for (int k = out_of.first[node]; k < out_of.first[node + 1]; k++) {
-                size_t cell = size_t(into.labels[i]) * batch.n_labels + out_of.labels[k];
-                exact[cell] += factor * exp(alpha[into.arcs[i]] + beta[out_of.arcs[k]] - log_z + transitions[cell]);
+        for (int i = 0; i < into.count(node); i++)
+            for (int k = 0; k < out_of.count(node); k++) {
+                size_t cell = size_t(into.labels_of(node)[i]) * batch.n_labels + out_of.labels_of(node)[k];
+                exact[cell] += factor * exp(alpha[into.arc(node, i)] + beta[out_of.arc(node, k)] - log_z + transitions[cell]);
             }
     }
 };
 
 /* Each position's marginals, shared out among the arcs that flowed into it. */
-template <int W>
+template <int W, class T>
 static INLINE void chain_backward(const Batch &batch, const Sums &sums, int start, int last, const double *alpha,
-                                  const double *inflow, double factor, double *marginals, PairSums *pairs,
+                                  const double *inflow, double factor, T *marginals, PairSums *pairs,
                                   Scratch<double> &spare) {
     const Side &into = batch.into;
     const int n = batch.n_labels;
     double *onward = spare[0], *shares = spare[1];
     std::fill_n(onward, n, factor);
     for (int node = last; node > start; node--) {
-        int arc = into.arcs[into.first[node]];
+        int arc = into.arc(node, 0);
         if (pairs && node < last) pairs->add<W>(batch, node, alpha + arc, shares, 1, spare[2]);
         SIMD
         for (int k = 0; k < n; k++) {
-            marginals[arc + k] = alpha[arc + k] * onward[k];
-            shares[k] = marginals[arc + k] / inflow[arc + k];
+            double marginal = alpha[arc + k] * onward[k];
+            marginals[arc + k] = marginal, shares[k] = marginal / inflow[arc + k];
         }
-        if (node > start + 1) combine_blocks<Sum, 6, W>(onward, sums.table, 0, into.labels + into.first[node], shares, n);
+        if (node > start + 1) combine_blocks<Sum, 12, W>(onward, sums.table, 0, into.labels_of(node), shares, n);
     }
 }
 
 /* Marginals of arcs and, unless `pairs` is null, of label pairs; lattice i counts factors[i] times. */
-static void sweep_backward(const Batch &batch, const double *scores, const double *transitions,
+template <class T>
+static void sweep_backward(const Batch &batch, const T *scores, const double *transitions,
                            const double *alpha, const double *log_z, const double *factors,
-                           double *marginals, double *pairs, int threads) {
+                           T *marginals, double *pairs, int threads) {
     const Side &into = batch.into, &out_of = batch.out_of;
     Sums sums(batch, scores, transitions, false);
     std::vector<int> bounds = batch.shares();
     if (pairs && batch.n_labels > 1024) bounds = {0, batch.n_lattices}; /* Each share has a table. */
     std::vector<PairSums> parts(bounds.size() - 1, PairSums(pairs ? batch.n_labels : 0));
-    double *beta = marginals; /* A lattice's marginals replace its sums once those are done with. */
+    std::unique_ptr<double[]> backward_sums(new double[sums.plain ? 0 : batch.n_arcs()]);
+    double *beta = backward_sums.get();
     share_out(bounds.size() - 1, threads, [&](int share) {
         Scratch<double> spare(batch);
         widest([&](auto bytes) {
@@ -486,7 +500,7 @@ static void sweep_backward(const Batch &batch, const double *scores, const doubl
                         parts[share].add_exactly(batch, node, alpha, beta, transitions, total, factor);
                 }
                 for (int node = start; node < last; node++) {
-                    const double *own = out_of.gather(scores, node, spare[0]);
+                    const double *own = out_of.gather(sums.scores, node, spare[0]);
                     const double *before = out_of.gather(alpha, node, spare[1]);
                     const double *after = out_of.gather(beta, node, spare[2]);
                     out_of.fill(marginals, node, [=](int k) {

@@ -19,18 +19,20 @@ registers hold N bytes. Bodies are plain loops, so every compiler can build them
 #define PRAGMA(text) _Pragma(#text)
 #define INLINE inline __attribute__((always_inline))
 #define NOINLINE __attribute__((noinline))
+#define PREFETCH(address) __builtin_prefetch(address)
 #else
 #define PRAGMA(text)
 #define INLINE inline
 #define NOINLINE
+#define PREFETCH(address)
 #endif
 #define SIMD PRAGMA(omp simd)
-#define SIMD_MAX(variable) PRAGMA(omp simd reduction(max : variable))
 #define UNROLL PRAGMA(GCC unroll 24)
 
 template <int N> using Bytes = std::integral_constant<int, N>;
 
-enum Level { BASELINE, AVX2, AVX512, VNNI };
+/* AVX_VNNI is AVX2 with 8-bit products, as on Intel's laptops since 2021. VNNI is AVX-512 with them. */
+enum Level { BASELINE, AVX2, AVX_VNNI, AVX512, VNNI };
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #define X86_LEVELS
@@ -39,11 +41,12 @@ enum Level { BASELINE, AVX2, AVX512, VNNI };
 #define FOR_AVX512 __attribute__((target(AVX512_SET), flatten))
 #define FOR_VNNI __attribute__((target(AVX512_SET ",avx512vnni")))
 
+/* The highest, but for what `has_avx_vnni` says. */
 static Level supported_level() {
 #define HAS __builtin_cpu_supports
     __builtin_cpu_init();
     if (!(HAS("avx2") && HAS("fma") && HAS("bmi") && HAS("bmi2"))) return BASELINE;
-    if (!(HAS("avx512f") && HAS("avx512bw") && HAS("avx512dq") && HAS("avx512vl"))) return AVX2;
+    if (!(HAS("avx512f") && HAS("avx512bw") && HAS("avx512dq") && HAS("avx512vl"))) return AVX_VNNI;
     return HAS("avx512vnni") ? VNNI : AVX512;
 #undef HAS
 }
@@ -54,12 +57,21 @@ template <class Body> FOR_AVX512 static void with_avx512(const Body &body) { bod
 static Level supported_level() { return BASELINE; }
 #endif
 
+#if defined(X86_LEVELS) && __GNUC__ >= 11 /* Older tools do not know the instruction. */
+#define WITH_AVX_VNNI
+static bool has_avx_vnni() { return __builtin_cpu_supports("avxvnni"); }
+#else
+static bool has_avx_vnni() { return false; }
+#endif
+
 /* GECNN_VECTORS may name a lower level, so that one machine can test them all. */
 static Level chosen_level() {
-    const char *names[] = {"baseline", "avx2", "avx512"}, *asked = getenv("GECNN_VECTORS");
-    for (int level = 0; asked && level < 3; level++)
-        if (!strcmp(asked, names[level])) return std::min(Level(level), supported_level());
-    return supported_level();
+    const char *names[] = {"baseline", "avx2", "avxvnni", "avx512"}, *asked = getenv("GECNN_VECTORS");
+    Level level = VNNI;
+    for (int i = 0; asked && i < VNNI; i++)
+        if (!strcmp(asked, names[i])) level = Level(i);
+    level = std::min(level, supported_level());
+    return level == AVX_VNNI && !has_avx_vnni() ? AVX2 : level;
 }
 
 static const Level LEVEL = chosen_level();
@@ -67,7 +79,7 @@ static const Level LEVEL = chosen_level();
 template <class Body> static void widest(const Body &body) {
 #ifdef X86_LEVELS
     if (LEVEL >= AVX512) return with_avx512(body);
-    if (LEVEL == AVX2) return with_avx2(body);
+    if (LEVEL >= AVX2) return with_avx2(body);
 #endif
     body(Bytes<16>());
 }
@@ -118,6 +130,17 @@ static INLINE double vector_exp(double x) {
     double series = 1 + (r + r2 * (low + r4 * (middle + r4 * high)));
     double result = series * same_bits<double>((same_bits<uint64_t>(shifted) + 1023) << 52);
     return x > -708 ? result : 0;
+}
+
+/* The same in float32, and 0 below -87. */
+static INLINE float vector_exp(float x) {
+    float within = x < 88 ? x : 88;
+    float shifted = within * 1.44269504f + 0x1.8p23f, power = shifted - 0x1.8p23f;
+    float r = within - power * 0x1.62e4p-1f - power * 0x1.7f7d1cp-20f, r2 = r * r;
+    float high = (1.f / 24 + r * (1.f / 120)) + r2 * (1.f / 720 + r * (1.f / 5040));
+    float series = 1 + (r + r2 * ((1.f / 2 + r * (1.f / 6)) + r2 * high));
+    float result = series * same_bits<float>((same_bits<uint32_t>(shifted) + 127) << 23);
+    return x > -87 ? result : 0;
 }
 
 /* log within a few last places, of a positive normal number. */

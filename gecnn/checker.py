@@ -4,21 +4,16 @@ from __future__ import annotations
 
 import os
 import re
-from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from numbers import Integral
-from operator import itemgetter
 from typing import Any, Protocol, cast
 
 from gecnn.documents.dictionaries import Dictionary
-from gecnn.documents.foreign import own_sentences
 from gecnn.documents.languages import sentence_language
-from gecnn.documents.lines import Lines
 from gecnn.documents.sentences import sentence_spans, sentences_around
-from gecnn.documents.usage import WordUsage
 from gecnn.errors import InputError, OptionError
 from gecnn.findings import Finding, Query, Suggestion, Token, apply_fixes
 from gecnn.lattice.threads import limit_threads
@@ -29,13 +24,11 @@ from gecnn.pipeline.merging import Mended, likeliest
 from gecnn.pipeline.models import Model
 from gecnn.pipeline.options import Options
 from gecnn.pipeline.registry import languages, rankers, specs
+from gecnn.pipeline.streams import check_whole, require_text, sentence_batches
 from gecnn.scorers.threads import in_shares
 
-_BATCH_CHARACTERS = 200_000
-_BATCH_TEXTS = 1000
-
-_Found = list[tuple[int, int, Finding]]
-"""Findings on sentences, each after its start and end in the whole text."""
+_BATCH_BYTES = 200_000
+_BATCH_QUERIES = 1000
 
 if hasattr(os, "register_at_fork"):
     # OpenMP's threads do not survive a fork, and a child that waits for them hangs.
@@ -71,6 +64,7 @@ class Checker:
                 f"the model has no {missing}check for language {options.lang}; "
                 f"it has: {', '.join(f'{n} ({specs()[n].language})' for n in model.checks)}"
             )
+        self._running = [name for name in dict.fromkeys(self.checks) if not options.silences(name)]
 
     @property
     def rule_names(self) -> tuple[str, ...]:
@@ -88,7 +82,7 @@ class Checker:
 
     def with_words(self, words: Iterable[str]) -> Checker:
         """A checker on the same loaded models, with these words added to its dictionary."""
-        listed = [words] if isinstance(words, str) else map(_require_text, words)
+        listed = [words] if isinstance(words, str) else map(require_text, words)
         dictionary = self._options.dictionary.with_words(listed)
         return Checker(self._model, replace(self._options, dictionary=dictionary))
 
@@ -100,32 +94,13 @@ class Checker:
         """The findings of each text, read lazily and checked in batches."""
         if isinstance(texts, str):
             raise InputError("check_many takes several texts; use check for one")
-        waiting: deque[tuple[str, _Found]] = deque()
-        batch: list[tuple[str, int, _Found]] = []
-        size = 0
-        for text in map(_require_text, texts):
-            found: _Found = []
-            waiting.append((text, found))
-            for start, end in self._sentences(text):
-                batch.append((text[start:end], start, found))
-                size += end - start
-                if size >= _BATCH_CHARACTERS:
-                    self._run(batch)
-                    size = 0
-                    while len(waiting) > 1:
-                        yield _located(*waiting.popleft())
-            if len(waiting) >= _BATCH_TEXTS:
-                self._run(batch)
-                size = 0
-                while waiting:
-                    yield _located(*waiting.popleft())
-        self._run(batch)
-        while waiting:
-            yield _located(*waiting.popleft())
+        yield from check_whole(texts, self._options.lang, self.check_sentences)
 
-    def _sentences(self, text: str) -> list[tuple[int, int]]:
-        """Those to check. Only a language that the user named is taken on trust."""
-        return own_sentences(text) if self._options.lang == "auto" else list(sentence_spans(text))
+    def check_sentences(self, sentences: Iterable[str]) -> Iterator[list[Finding]]:
+        """The same for single sentences, with offsets within each. What only a whole text shows is
+        left to the caller: lines, other languages, and which unknown words are its terms."""
+        for batch in sentence_batches(sentences, _BATCH_BYTES):
+            yield from self._run(batch)
 
     def correct(self, text: str) -> str:
         """`text` with the safe findings fixed."""
@@ -155,7 +130,7 @@ class Checker:
             raise OptionError(f"top must be a positive whole number, not {top!r}")
         ranker = self._model[check].model
         queries = (_query(*place, ranker.margin) for place in places)
-        while batch := list(islice(queries, _BATCH_TEXTS)):
+        while batch := list(islice(queries, _BATCH_QUERIES)):
             mends = self._mends(check, Batch([q.sentence for q in batch], self._options))
             mended = [
                 Mended(sentence, (f for f in own if f.end <= start or end <= f.start)).query(
@@ -171,7 +146,7 @@ class Checker:
     def tag(self, text: str, *, tokenized: bool = False) -> list[list[Token]]:
         """English sentences of tagged tokens. `tokenized` text has a sentence a line, and spaces
         between its tokens."""
-        _require_text(text)
+        require_text(text)
         if tokenized:
             places = [
                 line.span() for line in re.finditer(r"[^\r\n]+", text) if line[0].strip(" \t")
@@ -191,22 +166,22 @@ class Checker:
             return words
         return cast(Tagger, self._model.tagger().model).in_dialect(words, self._options.lang)
 
-    def _run(self, batch: list[tuple[str, int, _Found]]) -> None:
-        """Empty the batch, adding each sentence's findings to its text's."""
+    def _run(self, batch: list[str]) -> list[list[Finding]]:
         lang = self._options.lang.partition("-")[0]
-        codes = [sentence_language(item[0]) if lang == "auto" else lang for item in batch]
-        for code in dict.fromkeys(specs()[name].language for name in self.checks):
-            own = [item for item, it in zip(batch, codes, strict=True) if it == code]
-            sentences = [item[0] for item in own]
+        codes = [own and (sentence_language(own) if lang == "auto" else lang) for own in batch]
+        found: list[list[Finding]] = [[] for _ in batch]
+        for code in dict.fromkeys(specs()[name].language for name in self._running):
+            rows = [row for row, own in enumerate(codes) if own == code]
+            sentences = [batch[row] for row in rows]
             find, most = partial(self._find, sentences, code), languages()[code].batch_characters
-            results = in_shares(find, sentences, most) if own else []
-            for (_, at, found), findings in zip(own, results, strict=True):
-                found += [(f.start + at, f.end + at, f) for f in findings]
-        batch.clear()
+            results = in_shares(find, sentences, most) if rows else []
+            for row, findings in zip(rows, results, strict=True):
+                found[row] = findings
+        return found
 
     def _find(self, sentences: Sequence[str], language: str, share: slice) -> list[list[Finding]]:
         batch, found = Batch(sentences[share], self._options), []
-        for spec in (specs()[name] for name in dict.fromkeys(self.checks)):
+        for spec in (specs()[name] for name in self._running):
             if spec.language != language:
                 continue
             if spec.reads:
@@ -230,7 +205,7 @@ class Checker:
 
     def _mends(self, name: str, batch: Batch) -> list[list[Finding]]:
         """The findings that are made before this check reads, whatever threshold the user set."""
-        if (first := specs()[name].reads) is None:
+        if (first := specs()[name].reads) is None or batch.options.silences(first):
             return [[] for _ in batch.sentences]
         if batch.options.min_confidence is not None:
             batch = replace(batch, options=replace(batch.options, min_confidence=None))
@@ -238,7 +213,7 @@ class Checker:
 
 
 def _query(text: str, start: int, end: int, margin: int) -> Query:
-    size = len(_require_text(text))
+    size = len(require_text(text))
     whole = isinstance(start, Integral) and isinstance(end, Integral)
     if not (whole and 0 <= start < end <= size):
         raise InputError(
@@ -249,19 +224,3 @@ def _query(text: str, start: int, end: int, margin: int) -> Query:
         raise InputError(f"the place {start}:{end} holds only spaces; give that of a word")
     start, end = end - len(place.lstrip()), start + len(place.rstrip())
     return Query(*sentences_around(text, start, end, margin))
-
-
-def _require_text(text: object) -> str:
-    if not isinstance(text, str):
-        raise InputError(f"a text must be a str, not {type(text).__name__}")
-    return text
-
-
-def _located(text: str, found: _Found) -> list[Finding]:
-    if not found:
-        return []
-    lines, located = Lines(text), []
-    for start, end, finding in sorted(found, key=itemgetter(0, 1)):
-        line, column = lines.locate(start)
-        located.append(replace(finding, start=start, end=end, line=line, column=column))
-    return WordUsage([text]).settle(located)

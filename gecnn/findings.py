@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
+from operator import attrgetter
 from typing import NamedTuple
 
 
@@ -37,6 +38,8 @@ class Finding:
 
 
 _FIELDS = [field.name for field in fields(Finding)]
+_SETTERS = [getattr(Finding, name).__set__ for name in _FIELDS]
+_AFTER_PLACE = attrgetter(*_FIELDS[_FIELDS.index("end") + 1 :])
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,4 +80,13 @@ def as_dict(finding: Finding) -> dict[str, object]:
 
 def shifted(finding: Finding, by: int) -> Finding:
     """The finding with `by` added to its offsets. Its line and column stay."""
-    return replace(finding, start=finding.start + by, end=finding.end + by)
+    return placed_at(finding, finding.start + by, finding.end + by, finding.line, finding.column)
+
+
+def placed_at(finding: Finding, start: int, end: int, line: int, column: int) -> Finding:
+    """What `dataclasses.replace` gives, but quicker: every finding moves several times."""
+    new = object.__new__(Finding)
+    values = finding.path, line, column, start, end, *_AFTER_PLACE(finding)
+    for put, value in zip(_SETTERS, values, strict=True):
+        put(new, value)
+    return new

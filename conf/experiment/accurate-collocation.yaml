@@ -3,13 +3,21 @@ defaults:
   - collocation
   - /trainer/cascade@_global_
   - override /scorer: hub
+  - override /data: accurate-en
   - _self_
 
+# The weights of mix are those that task.mix_errors=600 learns from the defaults of scorer=hub.
+# They do not depend on the adapters, so they need learning again only for a new fast check.
+task:
+  mix_errors: 0
+
 scorer:
-  reach: 0
-  context: 20
-  doubt: [0.01, 1]
-  sentences: {correct: 9000, generated: 600, real: 900}
+  mix: {fast: 0.301, prior: 0.587, hub: 0.484, likeness: 6.172, pieces: 2.001, form: -2.797}
+  reach: 1
+  context: 13
+  tuned: true
+  doubt: [0.02, 1]
+  sentences: {correct: 1000, generated: 150, real: 1600}
 
 calibration:
-  show: 0.45
+  show: 0.2

@@ -3,11 +3,14 @@ defaults:
   - spelling
   - /trainer/cascade@_global_
   - override /scorer: hub
+  - override /data: accurate-en
   - _self_
 
-# The head would take their unmarked errors for false alarms.
-data:
-  train: {realec: null, doc-slips: null}
-
 scorer:
-  sentences: {correct: 6000, generated: 1500}
+  tuned: true
+  doubt: [0.03, 1]
+  sentences: {correct: 1000, generated: 300, real: 1600}
+
+calibration:
+  show: 0.65
+  fix: 0.85

@@ -17,6 +17,7 @@ rule_kinds:
   doubled: "U[ACDTV]"
   missing: "M[ACV]"
   extra: "U[ACV]"
+hub: FacebookAI/roberta-base  # the encoder of scorer=hub
 adapt: habits         # with init: train only the weights of the user's habits, or all
 habit_penalty: 0.02   # holds a habit's weight to what its sentences need
 held_out_only: false  # use only the text and the real errors that the tagger's recipe skips

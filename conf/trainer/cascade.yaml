@@ -1,7 +1,7 @@
 # @package _global_
 # What the accurate-* experiments share: their heads are tiny.
 trainer:
-  steps: 400
+  steps: 300
   learning_rate: 0.02
   weight_decay: 0.1
-  validate_every: 400
+  validate_every: 300

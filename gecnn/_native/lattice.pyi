@@ -19,16 +19,16 @@ class Graph:
         self, scores: NDArray[Any], transitions: NDArray[Any], n: int, threads: int = 1
     ) -> tuple[list[int], list[int], list[float], list[int]]: ...
     def forward(
-        self, scores: _Doubles, transitions: _Doubles, threads: int = 1
+        self, scores: NDArray[Any], transitions: _Doubles, threads: int = 1
     ) -> tuple[_Doubles, _Doubles]: ...
     def backward(
         self,
-        scores: _Doubles,
+        scores: NDArray[Any],
         transitions: _Doubles,
         alpha: _Doubles,
         log_z: _Doubles,
         factors: _Doubles,
         with_pairs: bool,
         threads: int = 1,
-    ) -> tuple[_Doubles, _Doubles]: ...
+    ) -> tuple[NDArray[Any], _Doubles]: ...
     def expand(self, words: NDArray[np.int32]) -> tuple[NDArray[np.int32], list[int]]: ...

@@ -1,1 +1,1 @@
-"""The accurate model: a hub encoder settles what the fast checks leave in doubt."""
+"""The accurate model: an encoder from the hub, beside the fast checks."""

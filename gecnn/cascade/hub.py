@@ -16,16 +16,12 @@ from torch import Tensor
 from torch.nn.functional import layer_norm, normalize
 
 from gecnn.cascade.download import fetch
-from gecnn.cascade.integers import quantise
+from gecnn.cascade.integers import SAMPLE, quantise
 from gecnn.errors import CheckpointError
 
 N_SCORES = 6
 _MOST_PIECES, _PIECE_CHARACTERS = 8, 9
 """The pieces scored in a gap, and the most characters that a piece of context is given."""
-_SAMPLE = (
-    "Last spring, my brother and I walked 40 miles along the coast. Why did it rain all day? "
-    "The report suggests that prices will rise. 昨日は雨だったので、家で本を読みました。"
-)
 _BATCH_PIECES, _BATCH_ROWS = 1024, 96
 _GUESS_POOL, _LIKENESS = 25, 15.0
 
@@ -89,7 +85,8 @@ class HubEncoder:
             raise CheckpointError(f"{folder} holds no masked language model ({cause})") from None
         model = model.eval().requires_grad_(False).to(device)
         if int8 and device == "cpu":
-            quantise(model, self._tokenizer(_SAMPLE, return_tensors="pt")["input_ids"])
+            sample = self._tokenizer(SAMPLE, return_tensors="pt")["input_ids"]
+            quantise(model, partial(model, sample))
         self._vectors: Tensor = model.get_input_embeddings().weight.cpu()
         self.width: int = model.config.hidden_size
         self._body, self._device = model.base_model, device

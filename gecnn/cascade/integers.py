@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import torch
 from torch import Tensor, nn
 
 from gecnn.scorers.quantised import Quantised
+
+SAMPLE = (
+    "Last spring, my brother and I walked 40 miles along the coast. Why did it rain all day? "
+    "The report suggests that prices will rise. 昨日は雨だったので、家で本を読みました。"
+)
+"""The text on which the sizes of columns are measured."""
 
 
 class _IntegerLinear(nn.Module):
@@ -15,13 +23,11 @@ class _IntegerLinear(nn.Module):
     the weights take on half of each column's size (Xiao et al., "SmoothQuant").
     """
 
-    def __init__(self, layer: nn.Linear, sizes: Tensor) -> None:
+    def __init__(self, weight: Tensor, bias: Tensor, sizes: Tensor) -> None:
         super().__init__()
         self._factors = sizes.clamp(min=sizes.quantile(0.9).item()).rsqrt()
-        self._weights, self._bias = (
-            Quantised.of((layer.weight / self._factors).numpy()),
-            layer.bias.numpy().copy(),
-        )
+        self._weights = Quantised.of((weight / self._factors).numpy())
+        self._bias = bias.numpy().copy()
 
     def forward(self, inputs: Tensor) -> Tensor:
         rows = Quantised.of((inputs.flatten(0, -2) * self._factors).numpy())
@@ -29,18 +35,19 @@ class _IntegerLinear(nn.Module):
 
 
 @torch.no_grad()
-def quantise(model: nn.Module, sample: Tensor) -> None:
-    """In place. The sizes of the columns are measured on the input `sample`."""
+def quantise(model: nn.Module, run: Callable[[], object], kind: type = nn.Linear) -> None:
+    """In place, its layers of this `kind` that `run` uses."""
     sizes: dict[nn.Module, Tensor] = {}
 
     def measure(layer: nn.Module, inputs: tuple[Tensor, ...]) -> None:
         sizes[layer] = inputs[0].flatten(0, -2).abs().amax(0)
 
     for layer in model.modules():
-        if isinstance(layer, nn.Linear) and layer.bias is not None:
+        if isinstance(layer, kind) and getattr(layer, "bias", None) is not None:
             layer.register_forward_pre_hook(measure)
-    model(sample)
+    run()
     for module in list(model.modules()):
         for name, layer in module.named_children():
-            if isinstance(layer, nn.Linear) and layer in sizes:
-                setattr(module, name, _IntegerLinear(layer, sizes[layer]))
+            if layer in sizes:
+                weight, bias = (getattr(layer, part) for part in ("weight", "bias"))
+                setattr(module, name, _IntegerLinear(weight, bias, sizes.pop(layer)))

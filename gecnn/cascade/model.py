@@ -1,4 +1,4 @@
-"""A check of the accurate model: the fast one decodes first, and its doubts are decoded again."""
+"""A check on a frozen encoder: the fast one decodes first, and its doubts are decoded again."""
 
 from __future__ import annotations
 
@@ -68,17 +68,7 @@ class CascadeModel(CheckModel):
         )
         hub = HubEncoder.open(config.encoder, then.get("revision"), config.int8)
         model = cls(spec, hub, HubHead(config, hub.width).restore(checkpoint))
-        now, others = model.stands_on, []
-        if now["fast"] not in ([then["fast"]] if then else _FIRST_FAST):
-            others.append(f"fast {spec.name} model")
-        if then and then["revision"] != now["revision"]:
-            others.append(f"revision of {config.encoder}")
-        if others:
-            print(
-                f"gecnn: {checkpoint.path} was trained on another {' and another '.join(others)}, "
-                "so its confidences may be off; train it again",
-                file=sys.stderr,
-            )
+        warn_of_other_parts(checkpoint, model.stands_on)
         return model
 
     def parts(self) -> Iterable[StoredPart]:
@@ -174,6 +164,21 @@ class CascadeProposal:
 
     def _found(self, detection: Detection) -> FastFinding:
         return self._doubted[self.lattices.edits.spans.item(detection.edits[0])]
+
+
+def warn_of_other_parts(checkpoint: Checkpoint, now: dict[str, str]) -> None:
+    """If a head no longer stands on what it was trained on."""
+    then, others = checkpoint.config.get("stands_on", {}), []
+    if now["fast"] not in ([then["fast"]] if then else _FIRST_FAST):
+        others.append(f"fast {checkpoint.task} model")
+    if then and then["revision"] != now["revision"]:
+        others.append(f"revision of {checkpoint.config['scorer']['encoder']}")
+    if others:
+        print(
+            f"gecnn: {checkpoint.path} was trained on another {' and another '.join(others)}, "
+            "so its confidences may be off; train it again",
+            file=sys.stderr,
+        )
 
 
 def _trimmed(finding: Finding) -> Finding:

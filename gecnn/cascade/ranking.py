@@ -38,8 +38,8 @@ class FastRanker(Protocol):
 
 
 class Mix(NamedTuple):
-    """The weight of each feature of a candidate. They are set, not trained: generated errors follow
-    the confusion prior, so a head that learns from them trusts it far too much."""
+    """The weight of each feature of a candidate. `gecnn.training.mixing` learns them from real
+    errors alone: generated ones follow the confusion prior, and would teach to overtrust it."""
 
     fast: float
     prior: float

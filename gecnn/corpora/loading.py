@@ -62,8 +62,11 @@ class Source:
     """Keep the records whose group has a match of this regular expression."""
     paragraphs: bool = False
     """Whether a record of plain text may hold several sentences, which training then parts."""
+    held_out: bool = False
+    """In calibration, keep only the sentences that the encoder and the n-gram model never saw."""
     technical: bool = False
-    """Whether it is technical prose that the encoder never saw, and the table of terms counted."""
+    """Whether it is technical prose. In English, the encoder never saw it and the table of terms
+    counted it."""
     incomplete: bool = False
     """Whether errors of several kinds are mixed in it, and many are not marked."""
     teacher: str | None = None

@@ -12,7 +12,6 @@ import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -47,6 +46,10 @@ _NAMES = {code: name.replace("_", " ").title() for name, code in pycld2.LANGUAGE
 }
 
 
+Verdict = tuple[int, int, str | None]
+"""A sentence's start and end, and what the detector makes of it alone."""
+
+
 class ForeignSentence(NamedTuple):
     start: int
     end: int
@@ -58,23 +61,53 @@ def foreign_sentences(
     text: str, spans: Iterable[tuple[int, int]] | None = None
 ) -> list[ForeignSentence]:
     """In order. `spans` are the text's sentences, if the caller has them."""
-    places = list(sentence_spans(text) if spans is None else spans)
-    samples = [text[start : min(end, start + _SAMPLE_CHARACTERS)] for start, end in places]
-    codes = list(map(_language, samples))
-    if set(codes) <= {_OWN, None}:
-        return []
-    return [
-        ForeignSentence(*place, _NAMES.get(code, _NAMES[_UNKNOWN]))
-        for place, code in zip(places, _spread(codes, samples), strict=True)
-        if code not in (_OWN, None)
-    ]
+    return foreign_among(text, verdicts(text, spans))
 
 
-def own_sentences(text: str) -> list[tuple[int, int]]:
+def foreign_among(text: str, judged: Iterable[Verdict]) -> list[ForeignSentence]:
+    """The same from the `verdicts` on all of the text's sentences."""
+    named = _named(text, judged)
+    return [ForeignSentence(start, end, language) for start, end, language in named if language]
+
+
+def own_sentences(text: str) -> Iterator[tuple[int, int]]:
     """The spans of the sentences that are not foreign."""
-    spans = list(sentence_spans(text))
-    foreign = {sentence.start for sentence in foreign_sentences(text, spans)}
-    return [span for span in spans if span[0] not in foreign]
+    return ((start, end) for start, end, language in sentence_languages(text) if not language)
+
+
+def sentence_languages(text: str) -> Iterator[tuple[int, int, str]]:
+    """Each sentence's start and end, and the name of its language if that is foreign. Lazily."""
+    return _named(text, verdicts(text))
+
+
+def verdicts(text: str, spans: Iterable[tuple[int, int]] | None = None) -> Iterator[Verdict]:
+    for start, end in sentence_spans(text) if spans is None else spans:
+        yield start, end, _language(_sample(text, start, end))
+
+
+def is_foreign(verdict: Verdict) -> bool:
+    return verdict[2] not in (_OWN, None)
+
+
+def _named(text: str, judged: Iterable[Verdict]) -> Iterator[tuple[int, int, str]]:
+    undecided: list[tuple[int, int]] = []
+    before = _OWN
+
+    def settled(after: str) -> Iterator[tuple[int, int, str]]:
+        beside = [code for code in dict.fromkeys((before, after)) if code != _OWN]
+        for start, end in undecided:
+            fitting = (code for code in beside if _fits(_sample(text, start, end), code))
+            yield start, end, _name(next(fitting, _OWN))
+        undecided.clear()
+
+    for start, end, code in judged:
+        if code is None:
+            undecided.append((start, end))
+            continue
+        if undecided:
+            yield from settled(code)
+        yield start, end, _name(before := code)
+    yield from settled(_OWN)
 
 
 def outside(foreign: Sequence[ForeignSentence], findings: Iterable[Finding]) -> list[Finding]:
@@ -87,16 +120,12 @@ def outside(foreign: Sequence[ForeignSentence], findings: Iterable[Finding]) -> 
     return [finding for finding in findings if not is_inside(finding)]
 
 
-def _spread(codes: Sequence[str | None], samples: Sequence[str]) -> Iterator[str | None]:
-    """The codes, with a foreign one for each undecided sentence that fits a neighbour."""
-    first = 0
-    for code, run in groupby(codes):
-        last = first + len(list(run))
-        beside = [*codes[max(first - 1, 0) : first], *codes[last : last + 1]]
-        foreign = [other for other in dict.fromkeys(beside) if other and other != _OWN]
-        for sample in samples[first:last]:
-            yield code or next((other for other in foreign if _fits(sample, other)), None)
-        first = last
+def _sample(text: str, start: int, end: int) -> str:
+    return text[start : min(end, start + _SAMPLE_CHARACTERS)]
+
+
+def _name(code: str) -> str:
+    return "" if code == _OWN else _NAMES.get(code, _NAMES[_UNKNOWN])
 
 
 @lru_cache(maxsize=1 << 13)

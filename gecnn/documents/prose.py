@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
@@ -16,11 +17,12 @@ from gecnn.documents.markup import SYNTAXES, reader
 from gecnn.documents.tracing import Escape, Kind, Tracer
 from gecnn.documents.usage import WordUsage
 from gecnn.errors import OptionError
-from gecnn.findings import Finding
+from gecnn.findings import Finding, placed_at, shifted
 
 # The checks join no words across a line break, but a full line was only wrapped.
 _WRAP = re.compile(r"\n(?<=[^\n]{19}[a-z]\n)(?=[a-z])")
 _DEEPEST_INDENT = 200
+_UNESCAPED = re.compile("[A-Za-z ,]*")
 
 
 def prose_of(source: str, syntax: str) -> Prose:
@@ -65,27 +67,62 @@ class Prose:
     def _usage(self) -> WordUsage:
         return WordUsage([self.text], lambda: [self.code])
 
-    def restore(self, findings: Iterable[Finding]) -> list[Finding]:
+    def retyped(self, edit: Edit) -> Prose | None:
+        """This prose with an edit of the source, on the caller's word that it makes no markup.
+        None unless it lies in a stretch that is kept as it is, and nothing refers to that."""
+        trace, growth = self._trace, len(edit.text) - (edit.end - edit.start)
+        places = enumerate(zip(trace.starts, trace.ends, strict=True))
+        around = [i for i, (start, end) in places if start < edit.start and edit.end <= end]
+        if len(around) != 1 or trace.kinds[i := around[0]] != Kind.KEPT:
+            return None
+        if self._pinned.touches(edit.start, edit.end):
+            return None
+        new, end, by = copy(self), trace.ends[i], trace.offsets[i] - trace.starts[i]
+
+        def moved(at: int) -> int:
+            return at + growth if at > edit.end or at >= end else at
+
+        vars(new).pop("_usage", None)
+        new.source = self.source[: edit.start] + edit.text + self.source[edit.end :]
+        new.text = self.text[: edit.start + by] + edit.text + self.text[edit.end + by :]
+        new._trace = trace.grown(i, growth)
+        new._escapes = [(moved(at), escape) for at, escape in self._escapes]
+        new._silenced, new._pinned = self._silenced.moved(moved), self._pinned.moved(moved)
+        return new
+
+    def reads_like(self, other: Prose) -> bool:
+        """Whether both have the same text from the same places of their source."""
+
+        def facts(prose: Prose) -> tuple[object, ...]:
+            trace, escapes = prose._trace, [at for at, _ in prose._escapes]
+            places = trace.offsets, trace.starts, trace.ends, trace.joints, trace.kinds
+            return prose.text, places, escapes, vars(prose._silenced), vars(prose._pinned)
+
+        return facts(self) == facts(other)
+
+    def restore(self, findings: Iterable[Finding], usage: WordUsage | None = None) -> list[Finding]:
         """Findings on `text` as findings on the source, in its order, without the silenced ones
         and those that the whole document shows to be on its terms.
 
         One that crosses markup is narrowed to the part that its first suggestion changes. If the
         change itself would disturb the markup, it keeps its place and loses its suggestions.
+        `usage` is this prose's, if the caller has it.
         """
-        return [restored for _, restored in self.pair(findings)]
+        return [restored for _, restored in self.pair(findings, usage)]
 
-    def pair(self, findings: Iterable[Finding]) -> list[tuple[Finding, Finding]]:
+    def pair(
+        self, findings: Iterable[Finding], usage: WordUsage | None = None
+    ) -> list[tuple[Finding, Finding]]:
         """What `restore` gives, each after the finding that it came from."""
-        findings = self._usage.settle(findings)
-        moved = [
-            (f, m) for f in findings if (m := self._move(f)) and not self._silenced.holds(m.start)
-        ]
+        findings = (usage or self._usage).settle(findings)
+        placed = ((f, self._shifted(f) or self._move(f)) for f in findings)
+        moved = [(f, m) for f, m in placed if m and not self._silenced.holds(m.start)]
         lines = Lines(self.source if moved else "")
         pairs: list[tuple[Finding, Finding]] = []
         for given, finding in sorted(moved, key=lambda pair: (pair[1].start, pair[1].end)):
             if not pairs or pairs[-1][1].end <= finding.start:
                 line, column = lines.locate(finding.start)
-                pairs.append((given, replace(finding, line=line, column=column)))
+                pairs.append((given, placed_at(finding, finding.start, finding.end, line, column)))
         return pairs
 
     def written(self, start: int, end: int) -> str:
@@ -106,6 +143,19 @@ class Prose:
         for i in range(trace.segment(start), trace.segment(end - 1) + 1) if start < end else ():
             stop = trace.offsets[i + 1] if i + 1 < len(trace.offsets) else len(self.text)
             yield i, max(start, trace.offsets[i]), min(end, stop)
+
+    def _shifted(self, finding: Finding) -> Finding | None:
+        """What `_move` gives, for the many findings that markup cannot touch; else None."""
+        trace, start, end = self._trace, finding.start, finding.end
+        i = trace.segment(start - 1)
+        if i < 0 or trace.kinds[i] != Kind.KEPT or finding.safe:
+            return None
+        by = trace.starts[i] - trace.offsets[i]
+        if end + by >= trace.ends[i] or self.source[start + by : end + by] != finding.text:
+            return None
+        written = "".join([suggestion.text for suggestion in finding.suggestions])
+        plain = _UNESCAPED.fullmatch(written) and self._escape_at(start + by)(written) == written
+        return shifted(finding, by) if plain else None
 
     def _move(self, finding: Finding) -> Finding | None:
         if not self.text or self._is_markup(finding.start, finding.end):
@@ -224,9 +274,11 @@ class Prose:
         return self._escaped(*span, new)
 
     def _escaped(self, start: int, end: int, new: str) -> Edit | None:
-        _, escape = self._escapes[bisect_right(self._escapes, start, key=itemgetter(0)) - 1]
-        written = escape(new)
+        written = self._escape_at(start)(new)
         return None if written is None else Edit(start, end, written)
+
+    def _escape_at(self, at: int) -> Escape:
+        return self._escapes[bisect_right(self._escapes, at, key=itemgetter(0)) - 1][1]
 
     def _insertion(self, finding: Finding, place: int, new: str) -> Edit | None:
         """What is added to either end of a word stays inside the word's own markup."""
@@ -266,6 +318,9 @@ class _Spans:
         ordered = sorted(spans)
         self._starts = [start for start, _ in ordered]
         self._reaches = list(accumulate((end for _, end in ordered), max))
+
+    def moved(self, move: Callable[[int], int]) -> _Spans:
+        return _Spans(zip(map(move, self._starts), map(move, self._reaches), strict=True))
 
     def holds(self, at: int) -> bool:
         return at < self._reach(at)

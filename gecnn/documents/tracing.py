@@ -8,6 +8,7 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from enum import IntEnum
 
 from gecnn.errors import InputError
@@ -71,6 +72,18 @@ class Trace:
         self.kinds += other.kinds
         self.size += self.text.write(other.text.getvalue())
         self.parted = self.parted and other.parted
+
+    def grown(self, segment: int, growth: int) -> Trace:
+        """A copy in which a kept segment is longer, and what follows it has moved."""
+        new, end = copy(self), self.ends[segment]
+        new.size += growth
+        new.offsets = self.offsets[: segment + 1]
+        new.offsets.extend([offset + growth for offset in self.offsets[segment + 1 :]])
+        new.starts, new.ends, new.joints = (
+            array("q", [at + growth if at >= end else at for at in places])
+            for places in (self.starts, self.ends, self.joints)
+        )
+        return new
 
     def segment(self, offset: int) -> int:
         return bisect_right(self.offsets, offset) - 1

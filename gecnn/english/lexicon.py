@@ -98,8 +98,6 @@ class Lexicon:
             raise ValueError("the lexicon's tables differ in size")
         if (self._kin < 0).any() or (self._kin >= (n, n, len(Kin))).any():
             raise ValueError("the lexicon links words that it lacks")
-        ends = np.flatnonzero(np.frombuffer(words, np.uint8) == ord("\n"))[: self.n_targets]
-        self._target_lines = words[: ends.max(initial=-1) + 1], sounds
         self._first_kin = np.bincount(self._kin[:, 0] + 1, minlength=n + 1)
         self._first_kin.cumsum(out=self._first_kin)
         british = self._kin[self._kin[:, 2] == Kin.AMERICAN].tolist()
@@ -205,8 +203,7 @@ class Lexicon:
 
     @cached_property
     def _indexes(self) -> tuple[Index, Index]:
-        words, sounds = (Index(lines.split(b"\n")[:-1]) for lines in self._target_lines)
-        return words, sounds
+        return Index(self._words, self.n_targets), Index(self._sounds)
 
     @cached_property
     def _by_meant(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

@@ -6,6 +6,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from gecnn.documents.dictionaries import Dictionary, dictionary_key
 from gecnn.english.lexicon import Lexicon
@@ -24,6 +25,7 @@ _FRAGMENTS = re.compile(
 _FRAGMENT_SIGN = re.compile(
     r"[-\xad=()'’](?:(?<=[-\xad])[ \t]*[\r\n]|(?<=[=()])\w|(?<=(?i:n)['’])(?!\w))"
 )
+_GIVEN_TOKEN = re.compile(r"[^ \t]+")
 _SHOUTING = re.compile(r"[A-Z]{2}\W{1,3}[A-Z]")
 
 
@@ -64,18 +66,19 @@ def passage_batches(
     batch: Batch, lexicon: Lexicon, *, tokenized: bool = False
 ) -> Iterator[list[Passage]]:
     """`tokenized` sentences have spaces between their tokens. Checks of one batch share them."""
-    found = (
-        passage
-        for source, text in enumerate(batch.sentences)
-        for passage in passages(
-            source,
-            text,
-            [token.span() for token in re.finditer(r"[^ \t]+", text)] if tokenized else None,
-            lexicon,
-            batch.options.dictionary,
-        )
-    )
-    listed = batch.once((lexicon, tokenized), lambda: list(found))
+    dictionary = batch.options.dictionary
+    # Most sentences are the same once the spelling is mended.
+    known = batch.memory((lexicon, tokenized, id(dictionary)))
+
+    def of(place: tuple[int, str]) -> list[Passage]:
+        if place not in known:
+            spans = [*map(re.Match.span, _GIVEN_TOKEN.finditer(place[1]))] if tokenized else None
+            known[place] = list(passages(*place, spans, lexicon, dictionary))
+        found: list[Passage] = known[place]
+        return found
+
+    every = chain.from_iterable(map(of, enumerate(batch.sentences)))
+    listed = batch.once((lexicon, tokenized), lambda: list(every))
     return batched(listed, lambda passage: len(passage.sentence.tokens) + 1, _BATCH_TOKENS)
 
 

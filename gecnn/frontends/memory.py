@@ -17,5 +17,12 @@ def tune_allocator() -> None:
         with suppress(AttributeError, OSError):
             mallopt = ctypes.CDLL(None).mallopt
             mallopt(_ARENA_MAX, 1)
-            mallopt(_MMAP_THRESHOLD, 2 * _MEGABYTE)
-            mallopt(_TRIM_THRESHOLD, 16 * _MEGABYTE)
+            mallopt(_MMAP_THRESHOLD, 4 * _MEGABYTE)
+            mallopt(_TRIM_THRESHOLD, 32 * _MEGABYTE)
+
+
+def release_free_memory() -> None:
+    """Before a fork: each worker would copy the free pages, and the parent keep them too."""
+    if sys.platform == "linux":
+        with suppress(AttributeError, OSError):
+            ctypes.CDLL(None).malloc_trim(0)

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import os
 import sys
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
-from typing import Any
+from itertools import chain, groupby
+from typing import TYPE_CHECKING, Any
 
 from gecnn.documents.encodings import BinaryError
-from gecnn.documents.sentences import stretches
+from gecnn.documents.foreign import sentence_languages
+from gecnn.documents.sentences import sentence_spans
 from gecnn.errors import InputError
 from gecnn.findings import Finding, shifted
 from gecnn.frontends.sources import File, Part, Result
+from gecnn.frontends.unchecked import Unchecked
 
-_STRETCH_CHARACTERS = 50_000
+if TYPE_CHECKING:
+    from gecnn.pipeline.streams import SentenceCheck
+
+_STEP_CHARACTERS = 10_000
 _QUIET_SECONDS = 4
 """Loading a model takes about this long, and is not yet long work."""
 
@@ -31,6 +35,7 @@ class Progress:
         if sys.stderr.isatty():
             from tqdm import tqdm
 
+            tqdm.monitor_interval = 0  # Its thread would keep the workers from being forked.
             for file in files:
                 with suppress(OSError):
                     self._sizes[file] = os.path.getsize(file.path)  # noqa: PTH202
@@ -60,29 +65,39 @@ class Progress:
 
 def proofread(
     files: Iterable[File],
-    check_texts: Callable[[Iterable[str]], Iterator[list[Finding]]],
-    complain: Callable[[InputError], None],
+    check: SentenceCheck,
+    tell: Callable[[InputError | str], None],
     progress: Progress,
+    *,
+    detect_languages: bool,
 ) -> Iterator[Result]:
     """A file that cannot be read is reported, and the rest are still checked."""
-    waiting: deque[tuple[Part, int, int]] = deque()
+    from gecnn.pipeline.streams import by_text
 
-    def texts() -> Iterator[str]:
-        for part in readable_parts(files, complain):
-            for start, end in stretches(part.prose.text, _STRETCH_CHARACTERS):
-                waiting.append((part, start, end))
-                yield part.prose.text[start:end]
+    unchecked: dict[File, Unchecked] = {}
 
-    rest = texts()
+    def sentences_of(part: Part) -> Iterator[tuple[int, str]]:
+        text, done = part.prose.text, 0
+        trusted = ((start, end, "") for start, end in sentence_spans(text))
+        for start, end, language in sentence_languages(text) if detect_languages else trusted:
+            if language:
+                unchecked.setdefault(part.file, Unchecked(part, start)).languages[language] += 1
+            else:
+                yield start, text[start:end]
+            if end - done > _STEP_CHARACTERS:
+                progress.advance(part, end - done)
+                done = end
+        progress.advance(part, len(text) - done)
+
+    rest = readable_parts(files, tell)
     first = next(rest, None)  # Before the model, so that a wrong path fails at once.
-    found: list[Finding] = []
-    for findings in () if first is None else check_texts(chain([first], rest)):
-        part, start, end = waiting.popleft()
-        found += (shifted(f, start) for f in findings)
-        progress.advance(part, end - start)
-        if end == len(part.prose.text):
-            yield result_of(part, found)
-            found = []
+    checked = by_text(chain([first], rest), sentences_of, check) if first else ()
+    for file, own in groupby(checked, lambda pair: pair[0].file):
+        for part, placed in own:
+            found = (shifted(finding, at) for at, finding in placed)
+            yield result_of(part, sorted(found, key=lambda f: (f.start, f.end)))
+        if file in unchecked:
+            tell(unchecked.pop(file).note())
 
 
 def result_of(part: Part, found: Iterable[Finding]) -> Result:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import threading
 import unicodedata
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -66,6 +66,11 @@ def analyse_once(text: str) -> Analysis:
         end = start + len(word.surface)
         spans.append((starts[start], ends[end - 1]))
     return Analysis(words, spans)
+
+
+def reading_of(words: Iterable[Word]) -> str:
+    """A word that the dictionary lacks stands as it is."""
+    return "".join(word.reading or word.surface for word in words)
 
 
 def pieces_of(sentence: str) -> Iterator[tuple[int, str]]:

@@ -22,7 +22,9 @@ class LogPartition(torch.autograd.Function):
     @staticmethod
     def forward(ctx: Any, graph: Graph, scores: Tensor, transitions: Tensor) -> Tensor:
         ctx.graph = graph
-        ctx.inputs = flat, matrix = doubles(scores), doubles(transitions)
+        single = scores.dtype == torch.float32
+        flat = scores.detach().cpu().contiguous().numpy() if single else doubles(scores)
+        ctx.inputs = flat, matrix = flat, doubles(transitions)
         ctx.log_z, ctx.alpha = graph.forward(flat, matrix, n_threads())
         ctx.save_for_backward(scores, transitions)
         return torch.tensor(ctx.log_z).to(scores)

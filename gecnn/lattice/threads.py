@@ -5,7 +5,10 @@ from __future__ import annotations
 import os
 import sys
 from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
 
+_CPU_MAX = Path("/sys/fs/cgroup/cpu.max")
 _LIMIT: ContextVar[int | None] = ContextVar("threads", default=None)
 
 
@@ -18,7 +21,18 @@ def n_threads() -> int:
     chosen = os.environ.get("OMP_NUM_THREADS", "")
     if chosen.isdecimal() and int(chosen):
         return int(chosen)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _quota(_CPU_MAX))
+
+
+@cache
+def _quota(path: Path) -> int:
+    """A container sees all of its host's cores, however few it is allowed."""
+    try:
+        allowed, period = map(int, path.read_text().split())
+    except (OSError, ValueError):
+        return sys.maxsize
+    return -(-allowed // period)
 
 
 def limit_threads(n: int) -> None:

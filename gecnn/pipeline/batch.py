@@ -35,4 +35,9 @@ class Batch:
 
     def read(self, encoder: Encoder, sentences: Sequence[Sequence[str]]) -> Reading:
         """Tokens that another check has had encoded are not encoded again."""
-        return encoder.read(sentences, self._work.setdefault(encoder, {}))
+        return encoder.read(sentences, self.memory(encoder))
+
+    def memory(self, owner: Hashable) -> dict[Any, Any]:
+        """Where a part that several checks share keeps its results, whatever the sentences."""
+        kept: dict[Any, Any] = self._work.setdefault(owner, {})
+        return kept

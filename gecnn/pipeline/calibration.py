@@ -15,7 +15,8 @@ def log_odds(probability: float) -> float:
 
 @dataclass(frozen=True)
 class Calibration:
-    """A shared slope on the log-odds, and an offset for each kind of finding."""
+    """A shared slope on the log-odds, and an offset for each kind of finding. The offsets of
+    kinds that are joined by `+` add up."""
 
     slope: float = 1.0
     offsets: dict[str, float] = field(default_factory=dict)
@@ -38,9 +39,10 @@ class Calibration:
         confidence = (self.show if least is None else least) - 1e-4
         if confidence <= 0 or self.slope <= 0:
             return -math.inf
-        return (log_odds(confidence) - self.offsets.get(kind, 0)) / self.slope
+        return (log_odds(confidence) - self._offset(kind)) / self.slope
 
     def confidence(self, marginal: float, kind: str) -> float:
-        return (
-            0.5 + math.tanh((self.slope * log_odds(marginal) + self.offsets.get(kind, 0)) / 2) / 2
-        )
+        return 0.5 + math.tanh((self.slope * log_odds(marginal) + self._offset(kind)) / 2) / 2
+
+    def _offset(self, kind: str) -> float:
+        return sum(self.offsets.get(part, 0) for part in kind.split("+"))

@@ -118,7 +118,8 @@ class EditLattices:
 
         firsts = np.flatnonzero(used & ~np.roll(used, 1))
         owners = firsts.searchsorted(arcs.begins, side="right") - 1
-        keys = np.union1d(sources, targets)
+        keys = np.sort(np.append(sources, targets))  # `union1d` would hash, and import `numpy.ma`.
+        keys = keys[np.diff(keys, prepend=-1) > 0]
         bases = keys.searchsorted(firsts << 32)[owners]
         nodes = (keys.searchsorted(side) - bases for side in (sources, targets))
         counts = np.bincount(owners, minlength=len(firsts))

@@ -16,6 +16,7 @@ from gecnn.pipeline.storage import Checkpoint, open_model, open_task
 HUB = "hub"
 """The `scorer.kind` of a head that stands on the check of `fast` and an encoder from the hub."""
 _CASCADE = "gecnn.cascade.model:CascadeModel"
+_TUNED = "gecnn.cascade.tuned.model:TunedModel"
 
 
 class Model:
@@ -65,13 +66,13 @@ def load_check(checkpoint: Checkpoint) -> Check:
     path = spec.model
     if checkpoint.scorer == HUB:
         require_full_install("the accurate model", "accurate")
-        path = _CASCADE
+        path = _TUNED if "adapters" in checkpoint.config else _CASCADE
     elif baseline := spec.baselines.get(checkpoint.scorer):
         path = baseline.model
-    checkpoint.prefetch()
-    kind: type[CheckModel] = pkgutil.resolve_name(path)
-    with checkpoint.reading():
-        # A baseline that only ranks has no calibration.
-        needed = path in (spec.model, _CASCADE) or "calibration" in checkpoint.config
-        calibration = Calibration(**checkpoint.config["calibration"] if needed else {})
-        return Check(kind.load(spec, checkpoint), calibration)
+    with checkpoint.prefetching():
+        kind: type[CheckModel] = pkgutil.resolve_name(path)
+        with checkpoint.reading():
+            # A baseline that only ranks has no calibration.
+            needed = path in (spec.model, _CASCADE, _TUNED) or "calibration" in checkpoint.config
+            calibration = Calibration(**checkpoint.config["calibration"] if needed else {})
+            return Check(kind.load(spec, checkpoint), calibration)

@@ -63,6 +63,11 @@ class Options:
             return set(self.rules_of(check))
         return {name.partition("/")[2] for name in self.ignore if name.startswith(f"{check}/")}
 
+    def silences(self, check: str) -> bool:
+        """Whether all of its rules are switched off, so that it need not run."""
+        ignored = self.ignored(check)
+        return bool(ignored) and ignored.issuperset(self.rules_of(check))
+
     def _require_rule(self, name: str) -> None:
         check, slash, rule = name.partition("/")
         if check not in specs():

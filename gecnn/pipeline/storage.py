@@ -75,7 +75,8 @@ class Checkpoint:
             raise self._damaged(f"{name} does not match its checksum")
         return path
 
-    def prefetch(self) -> None:
+    @contextmanager
+    def prefetching(self) -> Iterator[None]:
         """Work out its files' checksums on another core, while this one imports and parses."""
 
         def read() -> None:
@@ -83,7 +84,9 @@ class Checkpoint:
                 for name in self.config["crc32"]:
                     self.file(name)
 
-        threading.Thread(target=read).start()
+        (thread := threading.Thread(target=read)).start()
+        yield
+        thread.join()  # A process with other threads cannot be forked safely.
 
     def arrays(self, name: str) -> Arrays:
         arrays: Arrays = safetensors.load_file(self.file(name))

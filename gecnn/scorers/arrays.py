@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,8 @@ class Columns:
     """The names of a table's columns. Stored weights follow their order."""
 
     def __init__(self, names: str) -> None:
-        self._numbers = {name: number for number, name in enumerate(names.split())}
+        self._numbers = {name: number for number, name in enumerate(map(sys.intern, names.split()))}
+        self._names = list(self._numbers)
 
     def __len__(self) -> int:
         return len(self._numbers)
@@ -54,6 +56,8 @@ class Columns:
         return table
 
     def row(self, /, **values: float) -> list[float]:
+        if list(values) == self._names:  # All of them in order, as is usual.
+            return list(values.values())
         row = [0.0] * len(self)
         for name, value in values.items():
             row[self._numbers[name]] = value

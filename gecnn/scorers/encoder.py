@@ -133,17 +133,16 @@ class Encoder:
     def queries_to(self, reading: Reading, ends: Sequence[Integers]) -> list[Floats]:
         """`queries` in float32 for the gaps from every boundary to each of several `ends`. Each
         side's part of the first layer is worked out once for all of them."""
-        (left, right, query), threads = self._halves, n_threads()
-        before = Quantised.of_states(reading.before).linear(left, self._arrays["mix.bias"])
-        after = Quantised.of_states(reading.after).linear(right)
-        return [query.apply([network.gate_halves(before + after[own])], threads) for own in ends]
+        mix = *self._halves, self._arrays["mix.bias"]
+        query = self._matrices["query.weight"].matrix, self._arrays["query.bias"]
+        states = reading.before, reading.after
+        return list(network.gated_pairs(*mix, *query, *states, np.stack(ends), n_threads()))
 
     @cached_property
-    def _halves(self) -> tuple[Quantised, Quantised, network.FloatMatrix]:
+    def _halves(self) -> tuple[network.IntegerMatrix, network.IntegerMatrix]:
         values, scales = self._matrices["mix.weight"].arrays
-        left, right = (Quantised(half.copy(), scales) for half in np.hsplit(values, 2))
-        query = self._matrices["query.weight"].dense(), self._arrays["query.bias"]
-        return left, right, network.FloatMatrix(*query)
+        left, right = (network.IntegerMatrix(half.copy(), scales) for half in np.hsplit(values, 2))
+        return left, right
 
     def _states(
         self, vectors: Quantised, types: NDArray[np.int64], sizes: NDArray[np.int64]

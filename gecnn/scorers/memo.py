@@ -8,6 +8,8 @@ with it whatever was not asked for in the meantime. A hit is then one look-up in
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import compress, count, repeat
+from operator import is_
 from typing import Generic, TypeVar, cast
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -45,7 +47,7 @@ class Memo(Generic[_Key, _Value]):
 
     def __call__(self, keys: Sequence[_Key]) -> list[_Value]:
         found = list(map(self._young.get, keys))
-        if missing := [i for i, value in enumerate(found) if value is None]:
+        if missing := list(compress(count(), map(is_, found, repeat(None)))):
             old = self._old
             new = [key for key in dict.fromkeys([keys[i] for i in missing]) if key not in old]
             made = dict(zip(new, self._make(new), strict=True)) if new else {}

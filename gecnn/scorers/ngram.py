@@ -60,23 +60,34 @@ class NgramModel:
         ids = np.array([index.setdefault(w, len(index)) if w else -1 for w in words], np.int64)
         expanded = lattices.expand_trigrams(ids)
         doubtful, last = _survey(expanded.lattices)
-        rows = np.column_stack([expanded.histories, ids[expanded.origins], last])[doubtful]
-        names = [*index, "<s>"]
+        written = ids[expanded.origins]
+        asked = doubtful & ((written >= 0) | last)
+        rows = np.column_stack([expanded.histories, written, last])[asked]
+        # In order, equal arcs are looked up once, and each history's state is worked out once.
+        order = np.lexsort(rows.T[::-1])
+        opens = np.diff(rows[order], axis=0, prepend=-2).any(1)
+        scores = np.zeros(len(asked))
+        found = np.array(self._scores(rows[order[opens]], [*index, "<s>"]))
+        scores[np.flatnonzero(asked)[order]] = found[opens.cumsum() - 1]
+        return expanded, scores * _NATS
+
+    def _scores(self, rows: NDArray[np.int64], names: Sequence[str]) -> list[float]:
+        """A row has two words of history, the word or -1, and whether the sentence ends then."""
         score, empty, first, second, third = self._model.BaseScore, *(kenlm.State() for _ in "1234")
         self._model.NullContextWrite(empty)
-        found, history = [], None
+        found, last_older, last_newer, spare = [], None, None, kenlm.State()
         for older, newer, word, ends in zip(*rows.T.tolist(), strict=True):
-            if history != (older, newer):
-                history = older, newer
+            if older != last_older:
                 score(empty, names[older], first)
+                last_older, last_newer = older, None
+            if newer != last_newer:
                 score(first, names[newer], second)
+                last_newer = newer
             total = score(second, names[word], third) if word >= 0 else 0.0
             found.append(
-                total + score(third if word >= 0 else second, "</s>", first) if ends else total
+                total + score(third if word >= 0 else second, "</s>", spare) if ends else total
             )
-        scores = np.zeros(len(doubtful))
-        scores[doubtful] = found
-        return expanded, scores * _NATS
+        return found
 
 
 def _survey(lattices: Lattices) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from gecnn._native.network import FloatMatrix, gate_halves
+from gecnn._native.network import FloatMatrix, gate_halves, layer_norm, log_softmax
 from gecnn.lattice.threads import n_threads
 from gecnn.scorers.arrays import Floats, Integers
 from gecnn.scorers.quantised import LEVELS, Quantised
@@ -83,17 +83,18 @@ class Ops:
         owner. `rough` multiplies in 8 bits, and is for normalised states: it clips them at
         `largest`, so that one scale serves them all."""
         if rough:
-            states = np.rint(states * (LEVELS / largest)).clip(-LEVELS, LEVELS).astype(np.int8)
+            if name not in self._integers:
+                self._integers[name] = Quantised.of(self.weight(f"{name}.weight") * largest)
+            places, bias = np.ascontiguousarray(owners, np.int64), self._bias(name)
+            return self._integers[name].matrix.convolve(
+                _rows(states), LEVELS / largest, places, reach, bias, n_threads()
+            )
         width, joined = states.shape[1], (owners[reach:] == owners[:-reach])[:, None]
         rows = np.zeros((len(states), 3 * width), states.dtype)
         rows[:, :width] = states
         np.copyto(rows[reach:, width : 2 * width], states[:-reach], where=joined)
         np.copyto(rows[:-reach, 2 * width :], states[reach:], where=joined)
-        if not rough:
-            return self.linear(name, rows)
-        if name not in self._integers:
-            self._integers[name] = Quantised.of(self.weight(f"{name}.weight") * largest)
-        return Quantised.of_states(rows).linear(self._integers[name], self._bias(name))
+        return self.linear(name, rows)
 
     def dropout(self, array: Array, rate: float) -> Array:
         return array
@@ -116,18 +117,17 @@ class Ops:
 
     def log_softmax(self, array: Array) -> Array:
         """Along the last axis."""
-        shifted = array - array.max(-1, keepdims=True)
-        return shifted - np.log(np.exp(shifted).sum(-1, keepdims=True))
+        return log_softmax(_rows(array)).reshape(array.shape)
 
     def layer_norm(self, array: Array) -> Array:
         """Along the last axis, without weights."""
-        width = array.shape[-1]
-        centred = array - np.einsum("...i->...", array)[..., None] / width
-        variances = np.einsum("...i,...i->...", centred, centred)[..., None] / width
-        centred *= 1 / np.sqrt(variances + NORM_EPSILON)
-        return centred
+        return layer_norm(_rows(array), NORM_EPSILON).reshape(array.shape)
 
     def _bias(self, name: str) -> Array:
         if f"{name}.bias" in self._weights:
             return self.weight(f"{name}.bias")
         return np.zeros(len(self._weights[f"{name}.weight"]), np.float32)
+
+
+def _rows(array: Array) -> NDArray[np.float32]:
+    return np.ascontiguousarray(array, np.float32).reshape(-1, array.shape[-1])

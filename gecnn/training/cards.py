@@ -17,6 +17,7 @@ _PLACEHOLDERS = {
     "parts.ngram": "NGRAM",
     "parts.scanner": "SCANNER",
     "parts.tagger": "TAGGER",
+    "parts.adapters": "ADAPTERS",
     "parts.choices": "CHOICES",
     "parts.lexicon": "LEXICON",
     "parts.terms": "TERMS",

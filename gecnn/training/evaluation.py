@@ -15,6 +15,7 @@ from gecnn.japanese.patterns import RuleSet
 from gecnn.pipeline.registry import rankers, specs
 from gecnn.pipeline.storage import open_task
 from gecnn.training import significance
+from gecnn.training.kind_table import recall_by_kind
 from gecnn.training.metrics import (
     correction_figures,
     precision_recall_curve,
@@ -51,6 +52,13 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
         for source, rows in corpora:
             alarms = alarms_by_group(rules, rows)
             yield {"rules": config["scorer"]["rules"], "data": source.name, **alarms}
+        return
+    if settings["by_kind"]:
+        if specs()[task].language != "ja":
+            raise OptionError("evaluation.by_kind is for Japanese typos; set task=mistype")
+        least = settings["min_confidence"]
+        checker = gecnn.load(config["checkpoint"], lang="ja", min_confidence=least)
+        yield from recall_by_kind(checker, [row for _, rows in corpora for row in rows])
         return
     systems = [
         _System(config, str(m), settings["min_confidence"])

@@ -51,7 +51,8 @@ class SpanExample(NamedTuple):
 
 class SpanObjective(Objective):
     """For spans whose features are worked out once. A step draws `sizes` of them from each pool;
-    the pools in `ranked` teach only which edit is right, given that one is."""
+    the pools in `ranked` teach only which edit is right, given that one is. `rank` scores those, if
+    `score` does not."""
 
     unit = "span"
 
@@ -62,8 +63,10 @@ class SpanObjective(Objective):
         pools: Mapping[str, list[SpanExample]],
         sizes: Callable[[int], Mapping[str, int]],
         ranked: Collection[str] = (),
+        rank: Callable[[Sequence[Any]], Array] | None = None,
     ) -> None:
         self._head, self._score, self._sizes, self._ranked = head, score, sizes, ranked
+        self._rank = rank or score
         self._pools = {name: pool for name, pool in pools.items() if pool}
         if not self._pools:
             raise CorpusError(
@@ -85,7 +88,8 @@ class SpanObjective(Objective):
             if batch:
                 spans = [span for span, _ in batch]
                 edits = Edits.apart([len(span.features) for span in spans])
-                lattices = EditLattices.build(edits, self._score(spans), self._head.ops)
+                score = self._rank if name in self._ranked else self._score
+                lattices = EditLattices.build(edits, score(spans), self._head.ops)
                 right = np.array([i in own for s, own in batch for i in range(len(s.features))])
                 own = lattices.loss(lattices.agreeing(right), changing=name in self._ranked)
                 losses.append(own.mean() * sizes[name])

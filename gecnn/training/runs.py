@@ -9,6 +9,7 @@ import tempfile
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -21,7 +22,7 @@ from gecnn.scorers.ngram import NgramModel
 from gecnn.training.cards import CARD, render_card
 from gecnn.training.distillation import distilled
 from gecnn.training.loop import Schedule
-from gecnn.training.splits import fold_of
+from gecnn.training.splits import fold_of, held_out
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -105,15 +106,19 @@ class Run:
         return sources(self.config["data"].get(part))
 
     def training_lines(self) -> Iterator[str]:
+        for source in self.sources("train"):
+            yield from self.lines(source) * source.repeat
+
+    def lines(self, source: Source) -> list[str]:
         """Without the corrected sentences of the pairs in `data.withheld`: a head that learns
         from those pairs would otherwise meet an encoder that knows their answers."""
+        withheld = self._withheld
+        return [line for line in lines(source) if not withheld or _letters(line) not in withheld]
+
+    @cached_property
+    def _withheld(self) -> set[str]:
         pairs = (row for source in self.sources("withheld") for row in self.sentences(source))
-        withheld = {_letters(row.corrected()) for row in pairs}
-        for source in self.sources("train"):
-            kept = (
-                line for line in lines(source) if not withheld or _letters(line) not in withheld
-            )
-            yield from list(kept) * source.repeat
+        return {_letters(row.corrected()) for row in pairs}
 
     def sentences(self, source: Source) -> list[Record]:
         """Records as checking would part them, without the fold that this run must not see."""
@@ -127,7 +132,10 @@ class Run:
     def calibration_records(self) -> list[Record]:
         listed = sources(self.config["calibration"]["corpora"])
         return [
-            row for source in listed for row in self.sentences(source) if row.meant == row.tokens
+            row
+            for source in listed
+            for row in self.sentences(source)
+            if row.meant == row.tokens and (not source.held_out or held_out(row.text))
         ]
 
     def scorer(self, kind: type[_Config]) -> _Config:
@@ -172,7 +180,11 @@ class Run:
     def finish(self, files: Path, entries: Config, figures: dict[str, float]) -> None:
         """Make the run's model of the `files` that its recipe wrote."""
         name = self.task["name"]
-        credited = [*self.sources("train"), *sources(self.task.get("credits"))]
+        credited = [
+            *self.sources("train"),
+            *self.sources("unseen"),
+            *sources(self.task.get("credits")),
+        ]
         own = {
             "command": self.command,
             "data": [[s.name, s.licence or "not stated", s.url] for s in credited],

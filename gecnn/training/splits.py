@@ -26,6 +26,11 @@ def fold_of(record: Record, n_folds: int) -> int:
     return zlib.crc32((record.group or record.corrected()).encode()) % n_folds
 
 
+def is_for_mix(record: Record) -> bool:
+    """Word choice leaves one essay in twelve to the accurate model, which weighs its scores."""
+    return fold_of(record, 12) == 0
+
+
 def hold_back(examples: list[_Item]) -> list[_Item]:
     """Take 5% out, to judge when to stop. Where there are few, training needs them all."""
     if len(examples) < 1000:

@@ -2,16 +2,12 @@ import fnmatch
 import json
 import shutil
 from dataclasses import replace
-from importlib.resources import files
 from pathlib import Path
 from unittest.mock import Mock
 
 import huggingface_hub
 import numpy as np
 import pytest
-import tokenizers
-import torch
-import transformers
 
 import gecnn
 from gecnn.cascade import download
@@ -27,36 +23,6 @@ def needs(name):
 
 
 english, japanese = needs("FacebookAI/roberta-base"), needs("FacebookAI/xlm-roberta-base")
-
-
-@pytest.fixture(scope="module")
-def accurate():
-    return gecnn.load("accurate")
-
-
-@pytest.fixture(scope="module")
-def tiny(tmp_path_factory):
-    """A folder with an untrained masked language model, as a user's own would be."""
-    folder = tmp_path_factory.mktemp("encoder")
-    specials = {"cls_token": "<s>", "pad_token": "<pad>", "sep_token": "</s>", "mask_token": "<m>"}
-    pieces = tokenizers.ByteLevelBPETokenizer()
-    sample = files("gecnn.english.spelling.training").joinpath("sample.tsv").read_text("utf-8")
-    pieces.train_from_iterator(
-        [sample], 400, special_tokens=list(specials.values()), show_progress=False
-    )
-    transformers.PreTrainedTokenizerFast(
-        tokenizer_object=pieces._tokenizer, **specials
-    ).save_pretrained(folder)
-    torch.manual_seed(0)
-    shape = transformers.RobertaConfig(
-        vocab_size=400,
-        hidden_size=16,
-        num_hidden_layers=1,
-        num_attention_heads=2,
-        intermediate_size=16,
-    )
-    transformers.RobertaForMaskedLM(shape).save_pretrained(folder)
-    return folder
 
 
 def test_a_head_trains_on_a_named_encoder_and_runs(gecnn_cli, tiny):
@@ -87,9 +53,9 @@ def test_the_heads_of_the_first_release_run(first_release):
 
 
 def test_someone_elses_head_announces_the_encoder_that_it_fetches(gecnn_cli, tiny, monkeypatch):
-    folder = shutil.copytree(SHIPPED / "accurate" / "spelling", Path("theirs"))
+    folder = shutil.copytree(SHIPPED / "accurate" / "grammar", Path("theirs"))
     config = json.loads((folder / "config.json").read_bytes())
-    config["scorer"]["encoder"] = "someone/encoder"
+    config["adapters"]["encoder"] = "someone/encoder"
     (folder / "config.json").write_text(json.dumps(config))
     fetched = []
 
@@ -102,7 +68,7 @@ def test_someone_elses_head_announces_the_encoder_that_it_fetches(gecnn_cli, tin
     monkeypatch.setattr(huggingface_hub, "get_hf_file_metadata", lambda _: Mock(size=7e6))
     status, _, err = gecnn_cli("check", "--model", folder, stdin=b"It was beautifull.")
     assert fetched == ["someone/encoder/model.safetensors"]
-    assert status == 2  # The head was trained for a wider encoder.
+    assert status == 2  # The adapters were trained for a wider encoder.
     assert "downloading someone/encoder (7 MB)" in err
 
 
@@ -183,3 +149,54 @@ def test_a_deletion_and_an_insertion_have_verdicts(tiny):
 def test_it_checks_japanese(accurate):
     found = accurate.check("毎朝コーヒーが飲みます。環境問題に感心を持つ若者が増えている。")
     assert [f.suggestions[0].text for f in found] == ["を", "関心"]
+
+
+@english
+def test_the_encoder_proposes_words_that_the_fast_check_lacks(accurate, checker):
+    def offered(model):
+        own = model.with_options(checks=["collocation"], min_confidence=0.01)
+        return [s.text for f in own.check("In the end I told him the true.") for s in f.suggestions]
+
+    assert "truth" in offered(accurate)
+    assert "truth" not in offered(checker)
+
+
+@english
+def test_a_users_words_and_choices_hold(accurate):
+    text = "It was beautifull, and he have a colour."
+    own = accurate.with_words(["beautifull"]).with_options(
+        lang="en-US", ignore=["grammar/agreement"]
+    )
+    assert [f.text for f in accurate.check(text)] == ["beautifull", "have"]
+    assert "beautifull" not in [f.text for f in own.check(text)]
+    assert {"dialect", "agreement"} & {f.rule for f in own.check(text)} == {"dialect"}
+
+
+@english
+@japanese
+@pytest.mark.parametrize(
+    "text",
+    [
+        "He have \ud800 a <mask> \x00 and\r\n  `co de`, WHICH ARE VERY GOOD \u200b",
+        "x" * 3000 + " he have " + "the cat and " * 40,
+        "ｶﾞｲﾄﾞをを\n読む㍿。\u3099" + "龘" * 310,
+    ],
+    ids=["signs", "long", "japanese"],
+)
+def test_findings_in_odd_text_point_at_it(accurate, text):
+    found = accurate.with_options(min_confidence=0.05).check(text)
+    assert found
+    assert all(text[f.start : f.end] == f.text != f.suggestions[0].text for f in found)
+
+
+@english
+def test_it_adapts_to_a_users_habit(gecnn_cli, accurate):
+    things = ["report", "garden", "bridge", "letter", "engine", "window"]
+    pairs = [f"We saw the {t} yestern.\tWe saw the {t} last week.\n" for t in things]
+    Path("pairs.tsv").write_text("".join(pairs))
+    settings = ["data=pairs", "data.path=pairs.tsv", "init=accurate", "run_dir=run"]
+    status, _, err = gecnn_cli("train", "task=spelling", *settings)
+    assert status == 0, err
+    adapted, other = gecnn.load("run/model", checks=["spelling"]), "It was beautifull."
+    assert adapted.check("They sold it yestern.")[0].suggestions[0].text == "last week"
+    assert adapted.check(other) == accurate.check(other)

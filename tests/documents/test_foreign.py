@@ -77,8 +77,7 @@ def test_the_checker_leaves_it_alone_unless_told_that_it_is_english(checker, ban
     assert checker.with_options(lang="en").check(text)[0].text == "Kontakt"
 
 
-def test_the_command_line_says_what_it_did_not_check(gecnn_cli, monkeypatch, banned):
-    monkeypatch.setattr("gecnn.frontends.proofreading._STRETCH_CHARACTERS", 1)
+def test_the_command_line_says_what_it_did_not_check(gecnn_cli, banned):
     text = f"{SLIP}\n\n```\ncode\n```\n\n# Kontakt\n\n{GERMAN}\n"
     Path("a.md").write_text(text)
     status, out, err = gecnn_cli("check", "--dictionary", banned, "a.md")

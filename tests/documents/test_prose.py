@@ -241,3 +241,13 @@ def test_a_suggestion_of_the_same_text_changes_nothing(syntax, source):
     spans = [(i, min(i + 3, len(prose.text))) for i in range(0, len(prose.text), 3)]
     found = prose.restore(finding(prose.text, a, b, prose.text[a:b]) for a, b in spans)
     assert apply_fixes(source, found) == source
+
+
+@pytest.mark.parametrize("syntax", READ_FROM_ANY_TEXT)
+@given(source=SOURCES, meant=st.sampled_from(["", "a", " so, ", "_"]))
+def test_the_quick_way_back_to_the_source_agrees_with_the_full_one(syntax, source, meant):
+    prose = prose_of(f"It was {source} a day.", syntax)
+    for start in range(min(len(prose.text), 30)):
+        for end in (start, min(start + 3, len(prose.text))):
+            given = replace(finding(prose.text, start, end, meant), safe=False)
+            assert prose._shifted(given) in (None, prose._move(given))

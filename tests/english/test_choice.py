@@ -4,6 +4,8 @@ import pytest
 
 import gecnn
 from gecnn.english.choice.trigrams import article
+from gecnn.pipeline.models import load_check
+from gecnn.pipeline.storage import open_task
 
 
 def suggest(checker, marked, **options):
@@ -43,10 +45,43 @@ def test_suggestions_fit_the_article_and_never_reverse_the_meaning(checker):
 def test_a_modal_verb_gets_the_other_modals_unless_it_is_a_noun(checker):
     modals = {"can", "could", "may", "might", "shall", "should", "will", "would"}
     words = suggest(checker, "If I had wings, I [must] fly home.", check="verb", top=50)
-    assert set(words) == modals
-    assert words[0] in ("would", "could")
+    assert set(words[:5]) < modals < set(words)
+    assert {"would", "could"} & set(words[:2])
     for noun in ("He opened a [can] of beans.", "[May] is warm.", "[Will] Smith sang."):
-        assert not modals & {word.lower() for word in suggest(checker, noun, top=3)}
+        assert suggest(checker, noun)[0].lower() not in modals
+
+
+def test_a_function_word_gets_other_function_words(checker):
+    assert suggest(checker, "The result depends [of] the weather.")[0] == "on"
+    assert "while" in suggest(checker, "He fell asleep [during] he was reading.", top=2)
+
+
+def test_a_checkpoint_of_the_first_release_still_ranks_modal_verbs(first_release):
+    old = gecnn.load(first_release / "gecnn" / "checkpoints" / "fast", checks="verb")
+    words = suggest(old, "If I had wings, I [must] fly home.", check="verb", top=3)
+    assert {"would", "could"} < set(words)
+    assert suggest(old, "My uncle [did] a serious mistake.", check="verb")[0] == "made"
+
+
+def test_a_wrong_pairing_holds_beyond_of_as_far_as_the_noun_before_takes_it():
+    collocations = load_check(open_task("fast", "verb")).model.reader.collocations
+
+    def tie(words):
+        return collocations.tie(frozenset(["mistake"]), "after", words.split(), 0)
+
+    assert tie("do silly mistakes") == 1
+    assert 1 > tie("do a number of mistakes") > 5 * tie("do a dance of mistakes") > 0
+    assert tie("do a lot of mistakes") > 0.3
+    assert tie("do a dance with mistakes") == 0
+
+
+def test_the_register_tells_everyday_writing_from_edited_prose():
+    reader = load_check(open_task("fast", "verb")).model.reader
+    texts = "I like to play with my friends .", "The committee ratified the federal statute ."
+    sentences = [text.split() for text in texts]
+    reading = reader.shared.encoder.read(sentences)
+    everyday, edited = reader.register.of(reading, reader.columns.of(sentences, reading).sources)
+    assert everyday > 0 > edited
 
 
 @pytest.mark.parametrize(

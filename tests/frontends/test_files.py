@@ -17,7 +17,6 @@ from hypothesis import strategies as st
 
 from gecnn.documents.files import decode
 from gecnn.documents.prose import prose_of
-from gecnn.frontends import proofreading
 
 ENGLISH = "It was a beautifull day, and we didn't want to stay in the kitchin of the café.\n"
 JAPANESE = "私は毎朝、台所で牛乳が飲みます。それから、祖母わ新聞を読みます。\n"
@@ -154,10 +153,10 @@ def test_limits_are_refused_by_name(check):
     assert "is over 0.001 MB" in check("--max-size", "0.001", stdin=b"a" * 1001)[2]
 
 
-def test_a_long_file_is_checked_in_stretches(check, monkeypatch):
+def test_a_long_file_is_checked_in_batches(check, monkeypatch):
     write({"a.md": (ENGLISH + "\n" + JAPANESE) * 3})
     whole = check("a.md")
-    monkeypatch.setattr(proofreading, "_STRETCH_CHARACTERS", 20)
+    monkeypatch.setattr("gecnn.checker._BATCH_BYTES", 20)
     assert check("a.md") == whole
 
 

@@ -2,17 +2,16 @@ import multiprocessing
 import os
 import signal
 import socket
+import subprocess
+import sys
 from itertools import count, islice
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import gecnn
-from gecnn.documents.lines import Lines
-from gecnn.documents.sentences import sentence_spans
 from gecnn.frontends import workers
 from gecnn.frontends.workers import check_texts
+from gecnn.lattice import threads
 
 ARGUMENTS = {"checks": "spelling"}
 TEXTS = [
@@ -24,7 +23,7 @@ TEXTS = [
 
 @pytest.fixture(autouse=True)
 def small_shards(monkeypatch):
-    monkeypatch.setattr(workers, "_SHARD_CHARACTERS", 120)
+    monkeypatch.setattr(workers, "_SHARD_BYTES", 120)
 
 
 @pytest.fixture(scope="module")
@@ -34,19 +33,38 @@ def wanted():
     return found
 
 
-@given(
-    st.lists(
-        st.sampled_from([*"\n\r .!。`」", "\r\n", "\n\n", "Mr.", "so it", "猫が", "- ", "a" * 50]),
-        min_size=40,
-    ).map("".join)
-)
-def test_parts_hold_the_sentences_of_the_whole_at_their_lines(text):
-    found = []
-    for part in workers._parts(text):
-        for start, end in sentence_spans(part.text):
-            line, column = Lines(part.text).locate(start)
-            found.append((start + part.offset, end + part.offset, line + part.n_breaks, column))
-    assert found == [(s, e, *Lines(text).locate(s)) for s, e in sentence_spans(text)]
+FORKED = """
+import multiprocessing
+from functools import partial
+from gecnn.frontends import workers
+workers._SHARD_BYTES = 120
+sentences = [f"The {n} boxes arived." for n in range(100)]
+check = partial(workers.check_sentences, arguments={"checks": "spelling"}, scheduler=None)
+wanted = list(check(sentences, jobs=1))
+assert all(wanted)
+for size, n_processes in ((9, 0), (100, 3)):
+    results = check(sentences[:size], jobs=None)
+    found, children = [next(results)], multiprocessing.active_children()
+    assert [type(child).__name__ for child in children] == ["ForkProcess"] * n_processes
+    for child in children[:1]:
+        child.kill()
+    assert [*found, *results] == wanted[:size]
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+def test_much_text_gets_a_forked_process_for_each_core():
+    """In a process of its own, since this one has PyTorch."""
+    command, environment = [sys.executable, "-c", FORKED], os.environ | {"OMP_NUM_THREADS": "3"}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_a_containers_quota_limits_the_cores(tmp_path):
+    for name, content in (("some", "150000 100000\n"), ("all", "max 100000\n")):
+        (tmp_path / name).write_text(content)
+    found = [threads._quota(tmp_path / name) for name in ("some", "all", "absent")]
+    assert found == [2, sys.maxsize, sys.maxsize]
 
 
 def test_processes_give_the_same_lazily_though_one_is_killed(wanted):

@@ -1,7 +1,10 @@
 import itertools
+import re
 import unicodedata
+from dataclasses import replace
 from random import Random
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,11 +12,16 @@ from hypothesis import strategies as st
 import gecnn
 from gecnn.corpora.pairs import pair_record
 from gecnn.documents.edits import Edit, least_edit
+from gecnn.documents.usage import WordUsage
+from gecnn.findings import shifted
+from gecnn.japanese.analysis import analyse
 from gecnn.japanese.mistype.edits import KINDS, kind_of
 from gecnn.japanese.mistype.kana import neighbours
 from gecnn.japanese.mistype.loanwords import Loanwords
+from gecnn.japanese.mistype.spans import peaks
 from gecnn.japanese.mistype.training.data import single_errors
 from gecnn.japanese.mistype.training.errors import MistypeErrors, count_spellings
+from gecnn.japanese.registers import is_casual
 
 
 @pytest.fixture(scope="module")
@@ -79,7 +87,7 @@ def test_the_katakana_speller_mends_words_and_compounds(typed, meant):
 
 
 def test_a_lost_voicing_mark_is_offered_though_it_breaks_the_word(mistypes):
-    (found,) = mistypes.with_options(min_confidence=0.02).check("先日はありがとうごさいました。")
+    (found,) = mistypes.with_options(min_confidence=0.02).check("ご連絡ありがとうごさいます。")
     assert (found.text, found.suggestions[0].text) == ("ごさい", "ござい")
 
 
@@ -184,3 +192,46 @@ def test_a_heading_is_not_doubled_by_the_line_below_it(mistypes):
     assert mistypes.check("設定ファイル\n設定ファイルを開きます。") == []
     (found,) = mistypes.check("入力した値はデータベースに保存されま\nます。")
     assert not found.safe
+
+
+def test_a_doubled_particle_is_sure_and_fixed(checker):
+    text = "集めた資料をを会議の前に配ります。"
+    (found,) = checker.check(text)
+    assert (found.check, found.rule, found.safe) == ("mistype", "doubled", True)
+    assert checker.correct(text) == "集めた資料を会議の前に配ります。"
+
+
+def test_casual_text_gets_no_safe_fix(checker):
+    (found,) = checker.check("集めた資料をを会議の前に配っちゃうよ。")
+    assert (found.rule, found.safe) == ("doubled", False)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("それ、ほんまに知らんかったわ", True),
+        ("もう食べてる。", True),
+        ("楽しかった〜", True),
+        ("値は保存されません。", False),
+        ("本当に必要でしょうか。", False),
+    ],
+)
+def test_the_signs_of_casual_speech(text, expected):
+    assert is_casual(text, analyse(text)) == expected
+
+
+def test_a_conversion_is_explained(mistypes):
+    (found,) = mistypes.check("環境問題に感心を持つ若者が増えている。")
+    assert re.search("「関心」は.+、「感心」は.+です。$", found.message)
+
+
+def test_a_word_that_the_document_uses_throughout_is_reported_once_and_not_fixed(mistypes):
+    line = "新しいアプリケションを起動してください。"
+    (found,) = mistypes.check(line)
+    doubted = [shifted(replace(found, confidence=0.8, safe=True), n * len(line)) for n in range(3)]
+    assert WordUsage([line * 3]).settle(doubted) == [replace(doubted[0], safe=False)]
+    assert WordUsage([line * 3 + "アプリケーション"]).settle(doubted) == doubted
+
+
+def test_the_windows_of_a_sentence_are_bounded():
+    assert len(peaks(np.ones(100), 0.5, range(100))) == 7

@@ -59,7 +59,7 @@ def test_a_far_predicate_decides():
 
     ((confidence, meant),) = doubt("送ってください")
     assert meant == "を"
-    assert all(other < confidence / 2 for other, _ in doubt("届きます"))
+    assert all(fix != "を" and other < confidence for other, fix in doubt("届きます"))
 
 
 def test_a_mixed_document_gets_both_checks(checker):

@@ -164,6 +164,17 @@ def test_long_chains_follow_the_plain_recursions_on_any_number_of_threads(n_labe
     assert all(all(map(torch.equal, results[0], other)) for other in results)
 
 
+@pytest.mark.parametrize("scale", [1, 200])
+def test_float32_scores_give_the_rounded_gradients_of_float64(scale):
+    torch.manual_seed(0)
+    lattices, single = Lattices.chains([3, 0, 9], 5), (torch.randn(60), scale * torch.randn(5, 5))
+    found = []
+    for dtype in (torch.float32, torch.float64):
+        inputs = [tensor.to(dtype).requires_grad_() for tensor in single]
+        found.append(torch.autograd.grad(lattices.log_partition(*inputs).sum(), inputs))
+    torch.testing.assert_close(found[0], [gradient.float() for gradient in found[1]])
+
+
 def test_chains_keep_forbidden_and_faint_arcs_exact():
     scores = torch.tensor([0, -math.inf, -2000, 0, 0, -30], dtype=torch.float64)
     transitions = torch.tensor([[0, -90.0], [5, 0]], dtype=torch.float64)

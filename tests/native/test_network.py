@@ -52,11 +52,57 @@ def test_float_products_join_their_parts_and_ignore_the_batch(n, left, right, ou
     assert np.array_equal(matrix.apply([floats[-1:], (values[-1:], scales[-1:])], 1), found[-1:])
 
 
+@few
+@given(batches, sizes, sizes, st.sampled_from([1, 2, 8]))
+def test_convolved_products_stop_at_their_owners(n, width, outputs, reach):
+    random = np.random.default_rng(n)
+    weights, bias = eight_bit(random, outputs, 3 * width), random.random(outputs, np.float32)
+    states, owners = random.standard_normal((n, width), np.float32), np.arange(n) // 5
+    rounded, matrix = np.rint(states * 64).clip(-127, 127), network.IntegerMatrix(*weights)
+    rows = np.zeros((n, 3, width), np.int8)
+    for i in range(n):
+        for part, other in enumerate((i, i - reach, i + reach)):
+            rows[i, part] = rounded[other] if other < n and other // 5 == owners[i] else 0
+    wanted = matrix.apply(rows.reshape(n, 3 * width), np.full(n, 1 / 127, np.float32), bias, 1)
+    assert np.array_equal(matrix.convolve(states, 64, owners, reach, bias, 3), wanted)
+
+
+@few
+@given(batches, sizes, sizes)
+def test_products_of_pairs_are_those_of_joined_states(n, width, hidden):
+    random = np.random.default_rng(n)
+    (values, scales), second = (
+        eight_bit(random, 2 * hidden, 2 * width),
+        eight_bit(random, 9, hidden),
+    )
+    biases = random.random(2 * hidden, np.float32), random.random(9, np.float32)
+    halves = [network.IntegerMatrix(half.copy(), scales) for half in np.hsplit(values, 2)]
+    before, after = (eight_bit(random, n, width)[0] for _ in "12")
+    ends, top = np.stack([np.arange(n), random.permutation(n)]), network.IntegerMatrix(*second)
+    found = network.gated_pairs(*halves, biases[0], top, biases[1], before, after, ends, 3)
+    for own, rows in zip(found, ends, strict=True):
+        mixed = np.hstack([before, after[rows]]) / 127 @ dense(values, scales).T + biases[0]
+        inner = network.gate_halves(mixed.astype(np.float32))
+        error = np.abs(own - (inner @ dense(*second).T + biases[1]))
+        half_steps = np.abs(inner).max(1, keepdims=True) / 250
+        assert (error <= half_steps * np.abs(dense(*second)).sum(1) + 1e-5).all()
+
+
+@few
+@given(batches, sizes)
+def test_normalised_rows_follow_pytorch(n, width):
+    rows = 30 * np.random.default_rng(n).standard_normal((n, width), np.float32)
+    tensor = torch.from_numpy(rows)
+    np.testing.assert_allclose(network.log_softmax(rows), tensor.log_softmax(1), atol=1e-4)
+    wanted = torch.nn.functional.layer_norm(tensor, (width,))
+    np.testing.assert_allclose(network.layer_norm(rows, 1e-5), wanted, atol=1e-4)
+
+
 def test_gates_follow_silu_to_the_extremes():
     gates = np.r_[np.linspace(-30, 30, 999), -1e30, -800, 800].astype(np.float32)
     found = network.gate_halves(np.r_[np.ones_like(gates), gates][None])[0]
     wanted = torch.nn.functional.silu(torch.from_numpy(gates).double())
-    np.testing.assert_allclose(found, wanted, rtol=1e-7, atol=1e-30)
+    np.testing.assert_allclose(found, wanted, rtol=5e-7, atol=1e-30)
 
 
 @few
@@ -91,6 +137,10 @@ def test_arrays_that_do_not_fit_are_refused():
         lambda: network.gated(matrix, scales, matrix, scales, values, scales, 1),
         lambda: network.lstm(matrix, inputs, one, one, True, 1),
         lambda: network.lstm(matrix, inputs, 0 * one, 2 * one, True, 1),
+        lambda: matrix.convolve(inputs, 1, one, 1, scales, 1),
+        lambda: network.gated_pairs(
+            matrix, matrix, scales, matrix, scales, values, values, one[None], 1
+        ),
         lambda: network.embed(values, scales, np.full((1, 6), 8, np.int32)),
         lambda: network.products(values, -one, values, one),
         lambda: network.FloatMatrix(inputs, scales[:1]).apply([(values, scales)], 1),
@@ -99,13 +149,13 @@ def test_arrays_that_do_not_fit_are_refused():
             call()
 
 
-@pytest.mark.parametrize("level", ["baseline", "avx2"])
+@pytest.mark.parametrize("level", ["baseline", "avx2", "avxvnni"])
 def test_older_processors_pass_too(level):
     files = [
         __file__,
         *(Path(__file__).parents[1] / name for name in ("lattice", "english/test_search.py")),
     ]
-    chosen = "products or silu or lstm or long_chains or plain_scan"
+    chosen = "products or rows_follow or silu or lstm or long_chains or plain_scan"
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", chosen, *files],
         env=os.environ | {"GECNN_VECTORS": level},

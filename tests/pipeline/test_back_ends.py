@@ -1,5 +1,6 @@
 """Training and checking run one forward pass on two back ends, which must agree."""
 
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -44,7 +45,10 @@ def test_a_check_gives_the_same_marginals_in_pytorch(checkpoint, monkeypatch):
 
 def test_the_scanner_gives_the_same_steps_in_pytorch_and_nearly_so_in_8_bits():
     model, texts = load_check(open_task("fast", "mistype")).model, SENTENCES["ja"]
-    scanner, inputs = model.scanner, model.reader.read(texts, list(map(analyse, texts)))
+    scanner, inputs = (
+        copy(model.scanner.network),
+        model.reader.read(texts, list(map(analyse, texts))),
+    )
     exact, rough = (np.exp(scanner.steps(scanner.states(inputs, rough=r))) for r in (False, True))
     scanner.ops = in_torch(scanner)
     assert scanner.steps(scanner.states(inputs)).exp().detach() == pytest.approx(exact, abs=1e-4)

@@ -26,6 +26,13 @@ def test_each_rule_that_speaks_can_be_switched_off(checker):
     assert checker.with_options(ignore=everything).check(text) == []
 
 
+def test_a_check_without_rules_to_report_is_not_even_loaded():
+    for ignore in ("grammar", [f"grammar/{rule}" for rule in specs()["grammar"].rules]):
+        checker = gecnn.load(checks="spelling,grammar", ignore=ignore)
+        assert rules(checker.check(TWO)) == ["spelling/typo", "spelling/apostrophe"]
+        assert [path.name for path in checker._model._loaded] == ["spelling"]
+
+
 def test_a_whole_check_several_names_and_pickling():
     checker = gecnn.load(ignore=["particle", "spelling/split, spelling/typo"])
     for each in (checker, pickle.loads(pickle.dumps(checker))):

@@ -49,10 +49,11 @@ def test_a_wrong_config_is_refused(copy, change, cause):
         gecnn.load(copy)
 
 
-def test_fast_keeps_to_its_size():
-    sizes = [path.stat().st_size for path in SHIPPED.rglob("*") if path.is_file()]
+@pytest.mark.parametrize(("folder", "most"), [(SHIPPED / "fast", 80e6), (SHIPPED, 95e6)])
+def test_the_models_keep_to_their_size(folder, most):
+    sizes = [path.stat().st_size for path in folder.rglob("*") if path.is_file()]
     assert max(sizes) < 25e6
-    assert sum(sizes) < 80e6
+    assert sum(sizes) < most
 
 
 def test_a_checkpoint_cannot_name_a_file_outside_its_model(tmp_path):

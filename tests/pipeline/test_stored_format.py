@@ -2,6 +2,7 @@
 `format_version`, and code that still reads the old one."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,9 @@ from gecnn.pipeline.models import load_check
 from gecnn.pipeline.storage import open_model
 
 PINNED = json.loads(Path(__file__).with_name("stored_format.json").read_bytes())
-"""By format version, and then by check; the heads of `accurate` are all `hub`."""
+"""By format version, and then by check; heads on a frozen encoder are all `hub`."""
+_LAYER = re.compile(r"(?<=^body\.layers)\.\d+")
+"""The adapters of every layer are alike."""
 
 
 def layout(path):
@@ -20,16 +23,19 @@ def layout(path):
         return sorted({line.count(b"\t") + 1 for line in path.read_bytes().splitlines()})
     if path.suffix != ".safetensors":
         return None
+    is_head = path.stem == "head"
     return {
-        name: f"{array.dtype} {list(array.shape) if path.stem == 'head' else array.ndim}"
+        _LAYER.sub("", name): f"{array.dtype} {list(array.shape) if is_head else array.ndim}"
         for name, array in sorted(safetensors.load_file(path).items())
     }
 
 
 def pin(checkpoint):
     """What is pinned for it, once it is seen to match."""
-    config, hub = checkpoint.config, checkpoint.scorer == "hub"
-    pinned = PINNED[str(config["format_version"])]["hub" if hub else checkpoint.task]
+    config, name = checkpoint.config, checkpoint.task
+    if checkpoint.scorer == "hub":
+        name = f"tuned {name}" if "adapters" in config else "hub"
+    pinned = PINNED[str(config["format_version"])][name]
     assert sorted(config["calibration"]) == ["fix", "offsets", "show", "slope"]
     assert config["scorer"].keys() == pinned["scorer"].keys()
     assert {name: layout(checkpoint.file(name)) for name in config["crc32"]} == pinned["files"]

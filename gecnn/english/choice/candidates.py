@@ -11,13 +11,20 @@ from numpy.typing import ArrayLike, NDArray
 from rapidfuzz.distance import JaroWinkler
 
 from gecnn._native.network import products
-from gecnn.english.choice.thesaurus import FORMS, FUNCTION_WORDS, PARTS, Link, Thesaurus
+from gecnn.english.choice.thesaurus import (
+    FORMS,
+    FUNCTION_WORDS,
+    OPEN_PARTS,
+    PARTS,
+    USUAL_RISK,
+    Link,
+    Thesaurus,
+)
 from gecnn.scorers.encoder import Encoder
 from gecnn.scorers.quantised import Quantised
 
 RAREST = -16.0
-USUAL_RISK = -4.6
-_MOST_CLOSE, _MOST_GUESSED = 30, 40
+_MOST_CLOSE, _MOST_GUESSED, _MOST_RESHAPED = 30, 40, 20
 _NEGATIONS = ("un", "in", "im", "ir", "il", "dis", "non", "mis")
 
 LemmaPair = tuple[str, str]
@@ -55,6 +62,7 @@ class ChoiceProposer:
         for number, (written, meant) in enumerate(habits):
             self._habits.setdefault(written, {})[meant] = number
         self._likeness_to_all = lru_cache(maxsize=64)(self._cosines_with_all)
+        self._in_form = lru_cache(maxsize=None)(self._find_in_form)
         self._sound = lru_cache(maxsize=1 << 12)(sound)
         self._resemblance = lru_cache(maxsize=1 << 13)(self._find_resemblance)
         self._words = np.array(thesaurus.words, object)
@@ -65,39 +73,83 @@ class ChoiceProposer:
         self, written: str, parts: str, fits: NDArray[np.float64], hints: Iterable[str]
     ) -> WordCandidates:
         """Every linked word, those that the encoder guesses by `fits` (words,), and the
-        neighbours of the word's vector, and `hints`. An unknown word may be any of the `parts`."""
+        neighbours of the word's vector, and `hints`. An unknown word may be any of the `parts`.
+        A few come in another form or part of speech than the written word's."""
         thesaurus = self._thesaurus
         readings = [(e, form) for e, form in thesaurus.readings(written) if self._part(e) in parts]
         wanted = [(thesaurus.parts[e], form, e) for e, form in readings] or [
-            (PARTS.index(part), form, -1) for part in parts for form in range(len(FORMS[part]))
+            (PARTS.index(part), form, -1)
+            for part in parts
+            for form in range(len(FORMS.get(part, ())))
         ]
         likeness = self._likeness_to_all(written)
         scores = fits + thesaurus.log_rates
+        searches = [scores + weight * likeness for weight in (4, 18)]
         hinted = [thesaurus.ids[word] for word in hints if word in thesaurus.ids]
         found = []
         for part, form, source in wanted:
-            entries = np.flatnonzero((thesaurus.parts == part) & (thesaurus.forms[:, form] >= 0))
-            words = thesaurus.forms[entries, form]
+            entries, words = self._in_form(part, form)
             n = _MOST_GUESSED // (1 if readings else 4)
-            chosen = [
-                entries[
-                    np.argpartition(-(scores + w * likeness)[words], min(n, len(words) - 1))[:n]
-                ]
-                for w in (4, 18)
-            ]
+            chosen = [entries[_best(own[words], n)] for own in searches]
             chosen.append(entries[np.isin(words, hinted)])
             if source >= 0:
-                chosen += [thesaurus.links(source)[0], self._habitual(source)]
+                linked = thesaurus.links(source)[0]
+                chosen += [linked[thesaurus.parts[linked] == part], self._habitual(source)]
             found.append(self._candidates(written, source, form, np.unique(np.concatenate(chosen))))
         candidates = WordCandidates.joined(found)
-        return candidates.only(_strongest(candidates, candidates.words))
+        candidates = candidates.only(_strongest(candidates, candidates.words))
+        sources = list(dict.fromkeys(source for *_, source in wanted))
+        others = self._reshaped(written, sources, parts, scores, np.mean(searches, 0))
+        return WordCandidates.joined(
+            [candidates, others.only(~np.isin(others.words, candidates.words))]
+        )
+
+    def _reshaped(
+        self,
+        written: str,
+        sources: Sequence[int],
+        parts: str,
+        scores: NDArray[np.float64],
+        search: NDArray[np.float64],
+    ) -> WordCandidates:
+        """The best words of the `search` and those that real errors stood for, of any of the
+        `parts`, each in the form that `scores` best."""
+        thesaurus, found = self._thesaurus, []
+        words = _best(search, _MOST_RESHAPED).tolist()
+        guessed = [e for word in words for e, _ in thesaurus.readings(thesaurus.words[word])]
+        for source in sources:
+            entries = np.array(guessed, np.int64)
+            if source >= 0:
+                linked, links = thesaurus.links(source)
+                entries = np.append(entries, linked[links[:, [Link.PRIOR, Link.COUNTED]].any(1)])
+            entries = np.unique(entries)
+            entries = entries[np.isin(thesaurus.parts[entries], list(map(PARTS.index, parts)))]
+            forms = thesaurus.forms[entries]
+            best = np.where(forms >= 0, scores[forms], -np.inf).argmax(1)
+            found.append(self._candidates(written, source, best, entries))
+        candidates = WordCandidates.joined(found)
+        candidates = candidates.only(_strongest(candidates, candidates.words))
+        own = thesaurus.forms[[entry for entry, _ in thesaurus.readings(written)]]
+        return candidates.only(~np.isin(candidates.words, own))
+
+    def _find_in_form(self, part: int, form: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The entries of a part of speech that have the form, and their words."""
+        thesaurus = self._thesaurus
+        entries = np.flatnonzero((thesaurus.parts == part) & (thesaurus.forms[:, form] >= 0))
+        return entries, thesaurus.forms[entries, form]
 
     def close(self) -> tuple[NDArray[np.int64], WordCandidates]:
         """The few that `check` tries, for all words at once: those of the confusion prior, and
         the user's habits. With them comes each one's written word, in order."""
         thesaurus, forms = self._thesaurus, self._thesaurus.forms
         sources, entries, links = thesaurus.listed()
-        order = np.argsort(2 * sources - links[:, Link.PRIOR], kind="stable")
+        # One error between unrelated words is more often a rewriting than a confusion.
+        attested = links[:, : Link.OPPOSITE].any(1) | (links[:, Link.SUPPORT] > 0)
+        parts = thesaurus.parts[sources]
+        attested &= (parts == thesaurus.parts[entries]) & (parts < len(OPEN_PARTS))
+        sources, entries, links = sources[attested], entries[attested], links[attested]
+        strengths = links[:, Link.PRIOR] + links[:, Link.COUNTED]
+        order = np.argsort(3 * sources - strengths, kind="stable")
         ranks = np.arange(len(order)) - sources.searchsorted(sources)
         listed = WordCandidates(entries, entries, sources, links, np.full(len(entries), -1))
         listed = listed.only(np.sort(order[ranks < _MOST_CLOSE]))
@@ -140,6 +192,28 @@ class ChoiceProposer:
             "popularity": thesaurus.popularity[entries] / 2,
             "verb": thesaurus.parts[entries] == PARTS.index("v"),
             "noun": thesaurus.parts[entries] == PARTS.index("n"),
+            "counted_risk": known * thesaurus.counted_risks[sources],
+            "log_errors": known * thesaurus.log_errors[sources] / 2,
+            "counted_popularity": thesaurus.counted_popularity[entries] / 2,
+        }
+
+    def shapes(
+        self, written: NDArray[np.int64], candidates: WordCandidates
+    ) -> dict[str, NDArray[np.bool_]]:
+        """The features in which `wide` candidates may differ from `close` ones. `written` has
+        each one's written word."""
+        thesaurus, (words, entries, sources, *_) = self._thesaurus, candidates
+        known, (parts, own) = sources >= 0, thesaurus.parts[[entries, sources]]
+        alike = (thesaurus.forms[sources] == written[:, None]) & (
+            thesaurus.forms[entries] == words[:, None]
+        )
+        return {
+            "unlisted_word": ~known,
+            "other_form": known & (parts == own) & ~alike.any(1),
+            "other_part": known & (parts != own),
+            "closed": parts >= len(OPEN_PARTS),
+            "typed_closed": known & (own >= len(OPEN_PARTS)),
+            "modal": known & (parts == own) & (parts == PARTS.index("m")),
         }
 
     def log_rates(self, words: Sequence[str]) -> NDArray[np.float64]:
@@ -155,7 +229,7 @@ class ChoiceProposer:
         return self._met
 
     def _candidates(
-        self, written: str, source: int, form: int, entries: NDArray[np.int64]
+        self, written: str, source: int, form: int | NDArray[np.int64], entries: NDArray[np.int64]
     ) -> WordCandidates:
         thesaurus = self._thesaurus
         links = np.zeros((len(entries), len(Link)))
@@ -199,6 +273,15 @@ class ChoiceProposer:
     def _norms(self) -> NDArray[np.float32]:
         norms: NDArray[np.float32] = np.linalg.norm(self.vectors.dense(), axis=1)
         return norms
+
+
+def _best(scores: NDArray[np.float64], n: int) -> NDArray[np.int64]:
+    """The rows of the `n` highest, in no order."""
+    return (
+        np.argpartition(-scores, min(n, len(scores) - 1))[:n]
+        if n < len(scores)
+        else np.arange(len(scores))
+    )
 
 
 def _strongest(candidates: WordCandidates, keys: NDArray[np.int64]) -> NDArray[np.int64]:

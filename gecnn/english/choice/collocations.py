@@ -14,6 +14,7 @@ from gecnn.pipeline.storage import Arrays, Checkpoint, write_arrays, write_table
 
 FILE, _WRONG = "company.safetensors", "miscollocations.tsv"
 PREPOSITIONS = "to for of on in at with about from into".split()
+_OF = PREPOSITIONS.index("of")
 NOUN_STARTS = frozenset(
     "a an the this these those my your his her its our their me him us them it you some any".split()
 )
@@ -53,9 +54,12 @@ class Collocations:
     ) -> None:
         """A row of `wrong` has the written and the meant lemma, a side, and the collocates."""
         self._thesaurus, self._arrays, self.wrong = thesaurus, arrays, wrong
-        self.stems: NDArray[np.int64] = arrays["stems"].astype(np.int64)
+        closed = np.arange(len(arrays["stems"]), len(thesaurus.words))
+        self.stems: NDArray[np.int64] = np.append(arrays["stems"], closed)
         self._pairs, self._scores = arrays["pairs"], arrays["scores"]
-        self.shares: NDArray[np.float64] = arrays["shares"].astype(np.float64)
+        self.shares: NDArray[np.float64] = np.pad(
+            arrays["shares"], ((0, len(closed)), (0, 0))
+        ).astype(np.float64)
         """(stems, prepositions + 1): how often each follows, and last a noun phrase."""
         self._rules: dict[str, list[tuple[str, str, frozenset[str]]]] = {}
         for written, meant, side, collocates in wrong:
@@ -87,56 +91,65 @@ class Collocations:
         """Every word with which one of them is a wrong pairing."""
         return frozenset(w for m in lemmas for *_, own in self._rules.get(m, ()) for w in own)
 
-    def corrections(self, lemma: str, tokens: Sequence[str], at: int) -> Iterator[str]:
-        """The lemmas that a known wrong pairing asks for in place of this one."""
-        partners: dict[str, set[str]] = {}
+    def corrections(
+        self, lemma: str, tokens: Sequence[str], at: int
+    ) -> Iterator[tuple[str, float]]:
+        """The lemmas that a known wrong pairing asks for in place of this one, each with its
+        collocate's tie to the word."""
+        partners: dict[str, dict[str, float]] = {}
         for meant, side, collocates in self._rules.get(lemma, ()):
             if side not in partners:
                 partners[side] = self._partners(side, tokens, at)
-            if not collocates.isdisjoint(partners[side]):
-                yield meant
+            for collocate in collocates & partners[side].keys():
+                yield meant, partners[side][collocate]
 
     def collocate(self, lemmas: Iterable[str], meant: str, tokens: Sequence[str], at: int) -> str:
         """The word of the sentence for which a known wrong pairing asks for `meant`, or ""."""
         rules = (rule for lemma in lemmas for rule in self._rules.get(lemma, ()))
         for _, side, collocates in (rule for rule in rules if rule[0] == meant):
-            found = collocates & self._partners(side, tokens, at)
+            found = collocates & self._partners(side, tokens, at).keys()
             if words := [token for token in tokens if found & {token, self.stem(token)}]:
                 return words[0]
         return ""
 
-    def pairs_with(
-        self, collocates: frozenset[str], side: str, tokens: Sequence[str], at: int
-    ) -> bool:
-        return not collocates.isdisjoint(self._partners(side, tokens, at))
+    def tie(self, collocates: frozenset[str], side: str, tokens: Sequence[str], at: int) -> float:
+        """Of the word to the closest of these, from 0 to 1."""
+        partners = self._partners(side, tokens, at)
+        return max((partners[word] for word in collocates & partners.keys()), default=0)
 
-    def _partners(self, side: str, tokens: Sequence[str], at: int) -> set[str]:
-        """The neighbour on that side and the head of the phrase there, with their stems. A verb's
-        object may also stand before it, as in `the mistake that I made`."""
-        found = [*tokens[at + 1 : at + 2]] if side == "after" else []
+    def _partners(self, side: str, tokens: Sequence[str], at: int) -> dict[str, float]:
+        """The neighbour on that side and the head of the phrase there, with their stems, and how
+        closely each is tied to the word. A verb's object may also stand before it, as in `the
+        mistake that I made`."""
+        found: dict[str, float] = {}
         if side == "after":
-            found += self._head_after(tokens, at)
+            found = self._heads_after(tokens, at) | dict.fromkeys(tokens[at + 1 : at + 2], 1.0)
         back = at - 1
         while back > max(at - 5, 0) and tokens[back] in _RELATIVES:
             back -= 1
         has_object = "".join(tokens[at + 1 : at + 2]) in NOUN_STARTS
-        if back >= 0 and (side == "before" or (back < at - 1 and not has_object)):
-            found += [
-                t for t in tokens[back : back + 1] if side == "before" or t not in FUNCTION_WORDS
-            ]
-        return {*found, *map(self.stem, found)}
+        fronted = back < at - 1 and not has_object and tokens[back] not in FUNCTION_WORDS
+        if back >= 0 and (side == "before" or fronted):
+            found[tokens[back]] = 1.0
+        return {self.stem(token): tie for token, tie in found.items()} | found
 
-    def _head_after(self, tokens: Sequence[str], at: int) -> list[str]:
-        """The last two words of the first run of content words, of which one is the head."""
+    def _heads_after(self, tokens: Sequence[str], at: int) -> dict[str, float]:
+        """The last two words of the first run of content words, of which one is the head. Those
+        of a run behind `of` are tied by the share of that head's uses that have `of`, which is high
+        for a noun of quantity or kind."""
+        found: dict[str, float] = {}
         run: list[str] = []
+        tie = 1.0
         for token in tokens[at + 1 : at + 1 + _MOST_TOKENS]:
             if token not in FUNCTION_WORDS and not ends_phrase(token):
                 run.append(token)
-            elif run == ["lot"] and token == "of":
+            elif token == PREPOSITIONS[_OF] and run and run[-1] in self._thesaurus.ids:
+                found = dict.fromkeys(run[-2:], tie) | found
+                tie *= self.shares.item(self.stems.item(self._thesaurus.ids[run[-1]]), _OF)
                 run = []
             elif run or token in PREPOSITIONS or ends_phrase(token):
                 break
-        return run[-2:]
+        return dict.fromkeys(run[-2:], tie) | found
 
     def stem(self, token: str) -> str:
         number = self._thesaurus.ids.get(token)

@@ -102,7 +102,7 @@ class ColumnMaker:
         flags = (
             number,
             PREPOSITIONS.index(key) if key in PREPOSITIONS else -1,
-            number >= 0 and key not in FUNCTION_WORDS,
+            0 <= number < self._thesaurus.n_open and key not in FUNCTION_WORDS,
             token == EDGE or ends_phrase(key),
             key.isalpha() and not self._lexicon[key].known,
             token.islower(),

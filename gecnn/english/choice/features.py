@@ -9,17 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gecnn.english.choice.context import TokenColumns
-from gecnn.english.choice.thesaurus import Link
 from gecnn.scorers.arrays import Columns, Floats, Integers
 
 _KENLM, _EXCUSES = "gain squashed_gain joins", "excuse_before excuse_after excuse_form"
+_COUNTS = "counted counted_reverse support counted_risk log_errors counted_popularity"
 CHOICE_FEATURES = Columns(
-    " ".join(link.name.lower() for link in Link if link != Link.OPPOSITE)
-    + " listed cosine lemma_cosine resemblance log_rate typed_log_rate risk popularity verb noun "
-    f"{_KENLM} fit typed_fit odds best_pmi total_pmi typed_best_pmi typed_total_pmi asked_for "
-    "wrong_pairing unknown_near adds_preposition drops_preposition preposition_share object_share "
-    f"passive {_EXCUSES} unexcused_gain"
+    "prior reverse indirect synonym relative sister listed cosine lemma_cosine resemblance "
+    f"log_rate typed_log_rate risk popularity verb noun {_KENLM} fit typed_fit odds best_pmi "
+    "total_pmi typed_best_pmi typed_total_pmi asked_for wrong_pairing unknown_near "
+    "adds_preposition drops_preposition preposition_share object_share passive "
+    f"{_EXCUSES} unexcused_gain "
+    # Format 1 ends here.
+    f"{_COUNTS} register paired_beyond_of "
+    "unlisted_word other_form other_part closed typed_closed modal"
 )
+COUNTS = CHOICE_FEATURES.named(_COUNTS)
+"""What real errors say of a candidate."""
 KENLM, EXCUSES = CHOICE_FEATURES.named(_KENLM), CHOICE_FEATURES.named(_EXCUSES)
 """An excuse is what KenLM gains by mending the grammar around the word, and keeping it."""
 NUMBERED = np.dtype(
@@ -67,7 +72,7 @@ class Draft(NamedTuple):
     features: Floats
 
 
-def excused(features: Floats, excuses: Sequence[float]) -> Floats:
+def excused(features: Floats, excuses: Sequence[float] = (0, 0, 0)) -> Floats:
     whole = features.copy()
     whole[:, EXCUSES] = excuses
     gain = whole[:, CHOICE_FEATURES["gain"]]

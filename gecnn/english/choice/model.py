@@ -15,11 +15,11 @@ from gecnn.english.choice import reporting
 from gecnn.english.choice.collocations import Collocations
 from gecnn.english.choice.features import CHOICE_FEATURES, Draft, WordSpan
 from gecnn.english.choice.head import ChoiceConfig, ChoiceHead
-from gecnn.english.choice.modals import other_modals
-from gecnn.english.choice.pruning import APART, ScoreBounds
+from gecnn.english.choice.pruning import APART, Pruning, ScoreBounds
 from gecnn.english.choice.reader import ChoiceReader
+from gecnn.english.choice.register import Register
 from gecnn.english.choice.spec import COLLOCATION, VERB
-from gecnn.english.choice.thesaurus import PARTS, Thesaurus
+from gecnn.english.choice.thesaurus import OPEN_PARTS, PARTS, Thesaurus
 from gecnn.english.dialects import in_dialect
 from gecnn.english.parts import EnglishParts
 from gecnn.english.passages import WINDOW, Passage, passage_batches, passages
@@ -60,9 +60,9 @@ class ChoiceScorer:
 class CollocationModel(CheckModel):
     spec = COLLOCATION
     head: ChoiceHead
-    format_version = 1
+    format_version = 2
     pooled = needs_likely_fix = True
-    reported, ranked = PARTS.replace("v", ""), PARTS
+    reported, ranked = OPEN_PARTS.replace("v", ""), PARTS
     """The parts of speech of its findings, and of its suggestions."""
 
     def __init__(self, scorer: ChoiceScorer) -> None:
@@ -78,14 +78,17 @@ class CollocationModel(CheckModel):
             habits = [(written, meant) for written, meant in checkpoint.table(_HABITS)]
             thesaurus = Thesaurus.load(checkpoint)
             collocations = Collocations.load(checkpoint, thesaurus)
-            reader = ChoiceReader(EnglishParts.load(checkpoint), thesaurus, collocations, habits)
+            shared, pruning = EnglishParts.load(checkpoint), Pruning.load(checkpoint)
+            register = Register.load(checkpoint, shared.encoder.width)
+            reader = ChoiceReader(shared, thesaurus, collocations, habits, pruning, register)
             return ChoiceScorer(reader, ChoiceHead(config, len(habits)).restore(checkpoint))
 
         return cls(load_once(checkpoint, load, *sorted(names), settings=repr(config)))
 
     def parts(self) -> Iterable[StoredPart]:
         own = self.reader
-        return *own.shared, own.thesaurus, own.collocations, self.head, Table(_HABITS, own.habits)
+        tables = own.thesaurus, own.collocations, Table(_HABITS, own.habits)
+        return *own.shared, *tables, own.pruner.pruning, own.register, self.head
 
     def propose(self, batch: Batch, least_odds: LeastOdds) -> Iterator[reporting.ChoiceProposal]:
         for own, draft, bounds in batch.once(self._scorer, partial(self._scorer.drafts, batch)):
@@ -119,7 +122,7 @@ class CollocationModel(CheckModel):
             sentences = [passage.sentence.tokens for passage in own]
             spans = self.reader.asked(sentences, positions, self.ranked, [hints[i] for i in batch])
             counts = [len(span.candidates) for span in spans]
-            shares = shares_given_error(self.head.span_scores(spans), counts)
+            shares = shares_given_error(self.head.ranking_scores(spans), counts)
             found += map(self._ranking, own, spans, shares)
         return found
 
@@ -139,9 +142,8 @@ class CollocationModel(CheckModel):
 
     def _ranking(self, passage: Passage, span: WordSpan, shares: Sequence[float]) -> Ranking:
         """Only the word is replaced, so one that needs the other article does not fit."""
-        modals = other_modals(self.reader, passage.sentence.tokens, span.at)
         priors = dict(zip(span.candidates, span.features[:, CHOICE_FEATURES["prior"]], strict=True))
-        rows = [(word, modals[word], 0.0) for word in sorted(modals, key=lambda m: -modals[m])] or [
+        rows = [
             (reporting.spelt(own, passage, "en", self._lexicon), share, priors[own])
             for own, share in reporting.by_lemma(span.candidates, shares)
             if reporting.fits_article(own, passage, span.at)
@@ -155,7 +157,7 @@ class CollocationModel(CheckModel):
 
 class VerbModel(CollocationModel):
     spec = VERB
-    reported = ranked = "v"
+    reported, ranked = "v", "vm"
 
 
 def _edits(own: Sequence[Passage], spans: Sequence[WordSpan]) -> Edits:

@@ -21,6 +21,7 @@ from gecnn.english.choice.collocations import (
 from gecnn.english.choice.context import ColumnMaker, TokenColumns
 from gecnn.english.choice.features import (
     CHOICE_FEATURES,
+    COUNTS,
     KENLM,
     NUMBERED,
     Draft,
@@ -28,8 +29,9 @@ from gecnn.english.choice.features import (
     WordSpan,
     excused,
 )
-from gecnn.english.choice.pruning import CandidateFits, ChoicePruner
-from gecnn.english.choice.thesaurus import PARTS, Thesaurus
+from gecnn.english.choice.pruning import CandidateFits, ChoicePruner, Pruning
+from gecnn.english.choice.register import Register
+from gecnn.english.choice.thesaurus import PARTS, Link, Thesaurus
 from gecnn.english.choice.trigrams import TrigramGains
 from gecnn.english.parts import EnglishParts
 from gecnn.scorers.arrays import Floats, Integers
@@ -39,6 +41,9 @@ from gecnn.scorers.quantised import Quantised
 _DETERMINERS = NOUN_STARTS - {"you", "it"}
 _ADDED = [*((preposition,) for preposition in PREPOSITIONS), ()]
 _BE = frozenset("is are was were be been".split())
+
+_Wanted = dict[int, dict[str, float]]
+"""For the positions that hold a known wrong pairing: each lemma that it asks for, with the tie."""
 
 
 class _WordEntry(NamedTuple):
@@ -61,11 +66,14 @@ class ChoiceReader:
         thesaurus: Thesaurus,
         collocations: Collocations,
         habits: Sequence[LemmaPair],
+        pruning: Pruning,
+        register: Register,
     ) -> None:
         self.shared, (encoder, ngram, lexicon) = shared, shared
         self.thesaurus, self.collocations, self.habits = thesaurus, collocations, habits
+        self.register = register
         self._proposer = ChoiceProposer(thesaurus, encoder, habits, lexicon.sound)
-        self._pruner = ChoicePruner(thesaurus, self._proposer)
+        self.pruner = ChoicePruner(thesaurus, self._proposer, pruning)
         self.columns = ColumnMaker(lexicon, ngram, thesaurus, collocations)
         self.trigrams = TrigramGains(ngram, lexicon)
         self._word = lru_cache(maxsize=1 << 13)(self._look_up)
@@ -99,6 +107,11 @@ class ChoiceReader:
         fitted = CandidateFits(owners, candidates, fits[owners, candidates.words])
         features = self._features(context, positions, fitted, own, self._wanted(context, positions))
         features[:, KENLM] = self._gains(context, positions, fitted)
+        numbers = context.flags["number"][positions][owners]
+        CHOICE_FEATURES.fill(features, **self._proposer.shapes(numbers, candidates))
+        # Counts follow their essays' subjects, and rank worse than the table where it has the word.
+        in_table = np.bincount(owners, candidates.links[:, Link.PRIOR]) > 0
+        features[:, COUNTS] *= ~in_table[owners, None]
         edits = self._replacements(self._numbered(candidates))
         bounds = pairwise([0, *np.cumsum(sizes).tolist()])
         return [
@@ -106,24 +119,27 @@ class ChoiceReader:
             for source, (at, (a, b)) in enumerate(zip(asked, bounds, strict=True))
         ]
 
-    def doubted(self, sentences: Sequence[Sequence[str]]) -> list[WordSpan]:
-        """A span for each word that a close candidate might beat, with those candidates alone."""
+    def doubted(
+        self, sentences: Sequence[Sequence[str]], asked: Sequence[int] | None = None
+    ) -> list[WordSpan]:
+        """A span for each word that a close candidate might beat, with those candidates alone.
+        `asked` limits it to one token of each sentence."""
         draft = self.draft(sentences, self.shared.encoder.read(sentences))
-        return self.spans(draft, np.unique(draft.positions))
+        positions = np.unique(draft.positions)
+        if asked is not None:
+            positions = np.intersect1d(positions, np.unique(draft.context.firsts) + asked)
+        return self.spans(draft, positions)
 
     def draft(self, sentences: Sequence[Sequence[str]], reading: Reading) -> Draft:
         context = self.columns.of(sentences, reading)
-        flags = context.flags
-        # A capital inside a sentence marks a name or a title.
-        ordinary = flags["lower"] | (context.firsts == np.arange(len(flags)))
-        positions = np.flatnonzero(self._pruner.watches(flags["number"]) & ordinary)
+        flags, positions = context.flags, self.watched(context)
         wanted, forced = self._wanted(context, positions), np.zeros(len(positions), bool)
         forced[list(wanted)] = True
         words, queries = (
             flags["number"][positions].astype(np.int64),
             self.queries(reading, positions),
         )
-        fitted, own = self._pruner.passes(words, queries, forced)
+        fitted, own = self.pruner.passes(words, queries, forced)
         features = self._features(context, positions, fitted, own, wanted)
         features[:, KENLM] = self._gains(context, positions, fitted)
         more_owners, more_edits, more = self._prepositions(context, positions, own)
@@ -132,7 +148,16 @@ class ChoiceReader:
             np.append(self._numbered(fitted.candidates), more_edits),
             positions.argsort(kind="stable"),
         )
-        return Draft(context, positions[rows], edits[rows], np.vstack([features, more])[rows])
+        registers = self.register.of(reading, context.sources)[context.sources[positions]]
+        features = CHOICE_FEATURES.fill(np.vstack([features, more]), register=registers)
+        return Draft(context, positions[rows], edits[rows], features[rows])
+
+    def watched(self, context: TokenColumns) -> Integers:
+        """The positions of the words that have close candidates."""
+        flags = context.flags
+        # A capital inside a sentence marks a name or a title.
+        ordinary = flags["lower"] | (context.firsts == np.arange(len(flags)))
+        return np.flatnonzero(self.pruner.watches(flags["number"]) & ordinary)
 
     def spans(self, draft: Draft, positions: Integers) -> list[WordSpan]:
         """Of some of the draft's positions."""
@@ -155,8 +180,7 @@ class ChoiceReader:
     def queries(self, reading: Reading, positions: Integers) -> Quantised:
         return self.shared.encoder.queries(reading.gaps(positions, positions + 1))
 
-    def _wanted(self, context: TokenColumns, positions: Integers) -> dict[int, set[str]]:
-        """For the positions that hold a known wrong pairing, the lemmas that it asks for."""
+    def _wanted(self, context: TokenColumns, positions: Integers) -> _Wanted:
         found, keys, stems = {}, context.keys, context.stems
         owners = np.flatnonzero(np.isin(context.flags["number"][positions], self._paired))
         for owner, position in zip(owners.tolist(), positions[owners].tolist(), strict=True):
@@ -164,9 +188,10 @@ class ChoiceReader:
             if word.collocates.isdisjoint(keys[near]) and word.collocates.isdisjoint(stems[near]):
                 continue
             position = context.sentence(position)
-            if meant := {
+            asked = (
                 m for own in word.lemmas for m in self.collocations.corrections(own, *position)
-            }:
+            )
+            if meant := dict(sorted(asked)):  # The closest tie comes last, and stays.
                 found[owner] = meant
         return found
 
@@ -176,7 +201,7 @@ class ChoiceReader:
         positions: Integers,
         fitted: CandidateFits,
         own_fits: Floats,
-        wanted: dict[int, set[str]],
+        wanted: _Wanted,
     ) -> Floats:
         """(candidates, CHOICE_FEATURES), but for KenLM's columns."""
         thesaurus, candidates = self.thesaurus, fitted.candidates
@@ -187,10 +212,8 @@ class ChoiceReader:
         asked, paired = np.zeros((2, len(owners)))
         for owner, lemmas in wanted.items():
             rows = slice(*fitted.owners.searchsorted([owner, owner + 1]))
-            asked[rows], paired[rows] = (
-                [thesaurus.lemma(e) in lemmas for e in candidates.entries[rows]],
-                1,
-            )
+            asked[rows] = [lemmas.get(thesaurus.lemma(e), 0) for e in candidates.entries[rows]]
+            paired[rows] = max(lemmas.values())
         rates = thesaurus.log_rates[candidates.words] - self._proposer.log_rates(written)[owners]
         pmi = self.collocations.attraction(candidates.words, before[owners], after[owners]) / 3
         own = self.collocations.attraction(context.flags["number"][positions], before, after) / 3
@@ -206,6 +229,7 @@ class ChoiceReader:
             typed_total_pmi=own[owners, 1],
             asked_for=2 * asked,
             wrong_pairing=paired,
+            paired_beyond_of=(asked > 0) & (asked < 1),
             unknown_near=context.n_unknown(positions, 2)[owners],
         )
 

@@ -69,13 +69,17 @@ class TrigramGains:
         left, right = " ".join(before), " ".join(after)
         lefts = [left, " ".join(before[:-1])] if before[-1] in _SMALL_WORDS else [left]
         rights = [right, " ".join(after[1:])] if after[0] in _SMALL_WORDS else [right]
+        # Words beyond a trigram's reach of the change score alike, and are left out.
+        head, tail = f"{before[-1]} {word}", f"{word} {after[0]}"
+        opening, closing = " ".join(before[-2:]), " ".join(after[:2])
         groups = (
-            [f"{side} {small} {word} {right}" for side in lefts for small in ("", *_SMALL_WORDS)],
-            [f"{left} {word} {small} {side}" for side in rights for small in ("", *_SMALL_WORDS)],
-            [f"{left} {self._name(form)} {right}" for form in (word, *forms)],
+            [f"{side} {small} {tail}" for side in lefts for small in ("", *_SMALL_WORDS)],
+            [f"{head} {small} {side}" for side in rights for small in ("", *_SMALL_WORDS)],
+            [f"{opening} {form} {closing}" for form in (word, *map(self._name, forms))],
         )
-        kept = self._score(f"{left} {word} {right}")
-        return [(max(map(self._score, group)) - kept) / 4 for group in groups]
+        # The first of each group is the text as it stands.
+        scores = (list(map(self._score, group)) for group in groups)
+        return [(max(own) - own[0]) / 4 for own in scores]
 
 
 def _sides(names: Sequence[str], position: int, reach: int) -> tuple[list[str], list[str]]:

@@ -85,7 +85,7 @@ class GrammarProposer:
             token = sentences[number].tokens[at]
             typed = "" if operation >= INSERT else token
             meant = self.operations.result(token, operation)
-            if edit := self._fitted(GrammarEdit(at, typed, meant), sentences[number]):
+            if edit := self.fitted(GrammarEdit(at, typed, meant), sentences[number]):
                 old = found.get((number, edit))
                 found[number, edit] = (
                     old._replace(chance=old.chance + chance)
@@ -103,10 +103,10 @@ class GrammarProposer:
             for (at, typed, meant), habit in self.habits.matches(sentence.tokens):
                 meant = capitalised(meant) if typed.istitle() and typed != "I" else meant
                 operations = self.operations.between(typed, meant)
-                if operations and (edit := self._fitted(GrammarEdit(at, typed, meant), sentence)):
+                if operations and (edit := self.fitted(GrammarEdit(at, typed, meant), sentence)):
                     yield GrammarCandidate(number, edit, operations[0], 0.0, habit)
 
-    def _fitted(self, edit: GrammarEdit, sentence: Sentence) -> GrammarEdit | None:
+    def fitted(self, edit: GrammarEdit, sentence: Sentence) -> GrammarEdit | None:
         """With the right one of `a` and `an`. None if it would break what stands around it."""
         at, tokens = edit.at, sentence.tokens
         typed, meant, end = edit.typed.lower(), edit.meant.lower(), at + bool(edit.typed)

@@ -85,6 +85,17 @@ class GrammarModel(CheckModel):
                     lattices = replace(lattices, edits=places)
                     yield GrammarProposal(lattices, groups, passages, batch.options, self.proposer)
 
+    def tagged(self, batch: Batch, sentences: Sequence[Sentence]) -> list[TaggedSentence]:
+        """With the Penn tags that the tagger gives them."""
+        found = []
+        for own in batched(sentences, lambda sentence: len(sentence.tokens) + 1, _BATCH_TOKENS):
+            reading = batch.read(self.shared.encoder, [sentence.tokens for sentence in own])
+            proposed = self.proposer.propose(own, reading)
+            tags = [TAGS[tag] for tag in proposed.tags.argmax(1).tolist()]
+            for sentence, first in zip(own, proposed.firsts.tolist(), strict=True):
+                found.append(TaggedSentence(sentence.tokens, tags[first:][: len(sentence.tokens)]))
+        return found
+
     def diagnosed(self, sentences: Sequence[Sentence], proposed: Proposed) -> Iterator[Diagnosed]:
         """The candidates, by sentence."""
         found, tags = proposed.candidates, [TAGS[tag] for tag in proposed.tags.argmax(1).tolist()]

@@ -11,6 +11,7 @@ from gecnn.english.grammar.candidates import GrammarProposer
 from gecnn.english.grammar.messages import Explanation
 from gecnn.english.grammar.operations import WORD_CLASSES, capitalised
 from gecnn.english.grammar.rules import Diagnosed, Diagnosis, GrammarEdit, exclusions
+from gecnn.english.grammar.syntax import TaggedSentence
 from gecnn.english.passages import Passage
 from gecnn.english.tokens import CLITICS, cased_like, plain
 from gecnn.pipeline.checks import Correction
@@ -36,8 +37,8 @@ class GrammarProposal:
         options: Options,
         proposer: GrammarProposer,
     ) -> None:
-        self.lattices, self._passages, self._options = lattices, passages, options
-        self._proposer, self._shared = proposer, proposer.operations.shared
+        self.lattices, self._passages = lattices, passages
+        self._writer = GrammarWriter(options, proposer)
         self._rows = [
             (own, edit, diagnosis)
             for own in groups
@@ -51,37 +52,55 @@ class GrammarProposal:
     def describe(self, detection: Detection, confidence: float) -> Correction | None:
         own, lead, diagnosis = self._rows[detection.edits[0]]
         passage = self._passages[own.number]
-        if (own.number, lead) in self._excluded or not (best := self._in_text(lead, passage)):
+        if (own.number, lead) in self._excluded:
+            return None
+        if not (best := self._writer.correction(passage, own.sentence, lead, diagnosis)):
             return None
         # Two edits that share no path may both pass the threshold. The likelier comes first.
         for pair in exclusions(own.edits, own.diagnoses):
             if lead in (edits := [own.edits[i] for i in pair]):
                 self._excluded.update((own.number, edit) for edit in edits)
-        text, (start, end, *_), suggestions = passage.text, best, []
+        text, start, end, suggestions = passage.text, best.start, best.end, []
         for row, share in zip(detection.edits, detection.shares, strict=True):
-            edit = self._in_text(self._rows[row][1], passage)
+            edit = self._writer.in_text(self._rows[row][1], passage)
             if edit and start <= edit.start and edit.end <= end:
                 suggestions.append(
                     (text[start : edit.start] + edit.text + text[edit.end : end], share)
                 )
-        meant = self._word(lead, passage).text if lead.typed and lead.meant else lead.meant
+        return best._replace(suggestions=suggestions[:_MOST_SUGGESTIONS])
+
+
+class GrammarWriter:
+    def __init__(self, options: Options, proposer: GrammarProposer) -> None:
+        self._options, self._proposer = options, proposer
+        self._shared = proposer.operations.shared
+
+    def correction(
+        self, passage: Passage, sentence: TaggedSentence, edit: GrammarEdit, diagnosis: Diagnosis
+    ) -> Correction | None:
+        """With this edit as its one suggestion."""
+        if not (own := self.in_text(edit, passage)):
+            return None
+        meant = self._word(edit, passage).text if edit.typed and edit.meant else edit.meant
         written = partial(_written, passage)
         explanation = Explanation(
-            lead, diagnosis, own.sentence, written, meant, self._proposer.operations
+            edit, diagnosis, sentence, written, meant, self._proposer.operations
         )
-        fixable = self._options.unsafe_fixes or self._is_beyond_taste(own, lead, diagnosis)
+        fixable = self._options.unsafe_fixes or self._is_beyond_taste(sentence, edit, diagnosis)
         return Correction(
             passage.source,
-            start,
-            end,
+            own.start,
+            own.end,
             diagnosis.rule,
-            suggestions[:_MOST_SUGGESTIONS],
-            fixable and "\n" not in text[start:end],
+            [(own.text, 1.0)],
+            fixable and "\n" not in passage.text[own.start : own.end],
             explanation.message(),
         )
 
-    def _is_beyond_taste(self, own: Diagnosed, edit: GrammarEdit, diagnosis: Diagnosis) -> bool:
-        sentence, ngram = own.sentence, self._shared.ngram
+    def _is_beyond_taste(
+        self, sentence: TaggedSentence, edit: GrammarEdit, diagnosis: Diagnosis
+    ) -> bool:
+        ngram = self._shared.ngram
         word, following = sentence.word(edit.at), edit.at + 1
         if diagnosis.rule == "doubled":
             doubling = ngram.score(f"{word} {word}") - 2 * ngram.score(word)
@@ -95,7 +114,7 @@ class GrammarProposal:
             return bool(plain_sound) and not letter and sentence.tag(following) in _AFTER_ARTICLE
         return edit.meant == "I" and sentence.tag(following) in _AFTER_I
 
-    def _in_text(self, edit: GrammarEdit, passage: Passage) -> Edit | None:
+    def in_text(self, edit: GrammarEdit, passage: Passage) -> Edit | None:
         """None where the token is a part of something else, or the window begins mid-sentence."""
         (at, typed, meant), text, spans = edit, passage.text, passage.spans
         start, end = spans[at]

@@ -131,7 +131,6 @@ class SpellingProposer:
         whole = (h.typed[1:-1] for h in tables.habits if h.typed.startswith("^"))
         typed = [*tables.words.typed, *whole]
         self._phrases = Strings("".join(f"{text}\n" for text in typed if " " in text).encode())
-        self._misspellings = Strings("\n".join([*tables.words.typed, ""]).encode())
 
     def may_join(self, words: list[str], runs: NDArray[np.int64]) -> NDArray[np.bool_]:
         """A quick test, before `shortlists`, for each row of indices into lower-case `words`."""
@@ -141,7 +140,7 @@ class SpellingProposer:
         return (
             listed
             | self.lexicon.joins(words, runs)
-            | (self._misspellings.find_runs(words, runs, "") >= 0)
+            | (self.tables.misspellings.find_runs(words, runs, "") >= 0)
         )
 
     def shortlists(self, texts: Sequence[str]) -> list[Shortlist]:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gecnn._native.lexicon import Channel
+from gecnn._native.lexicon import Channel, Strings
 from gecnn.pipeline.storage import Checkpoint, write_table
 
 CONFUSIONS, RULES, HABITS = "confusions.tsv", "edits.tsv", "habits.tsv"
@@ -61,8 +61,11 @@ class ErrorTables:
         """`words` counts confusions; `rules` prices parts of words, in nats."""
         self.words, self._rules, self.habits = words, rules, habits
         self.n_errors = sum(words.numbers)
-        self._order = sorted(range(len(words.typed)), key=words.typed.__getitem__)
-        self._firsts = {words.typed[row]: i for i, row in reversed(list(enumerate(self._order)))}
+        self.misspellings = Strings("\n".join([*words.typed, ""]).encode(errors="surrogatepass"))
+        """The typed side of `words`. Rows are grouped by where it finds their string."""
+        groups = self.misspellings.find_all(list(words.typed))
+        self._order: list[int] = groups.argsort(kind="stable").tolist()
+        self._firsts: list[int] = np.bincount(groups + 1, minlength=1).cumsum().tolist()
         meant, typed = map(str.encode, rules.meant), map(str.encode, rules.typed)
         self._channel = Channel(zip(meant, typed, rules.numbers, strict=True), _UNSEEN_COST)
 
@@ -86,10 +89,13 @@ class ErrorTables:
 
     def seen(self, typed: str) -> Mapping[str, int]:
         """How often each word was typed as `typed`."""
-        found, at = {}, self._firsts.get(typed, len(self._order))
-        while at < len(self._order) and self.words.typed[row := self._order[at]] == typed:
-            found[self.words.meant[row]], at = self.words.numbers[row], at + 1
-        return found
+        if (group := self.misspellings.find(typed)) < 0:
+            return {}
+        rows, (meant, _, numbers) = (
+            self._order[self._firsts[group] : self._firsts[group + 1]],
+            self.words,
+        )
+        return {meant[row]: numbers[row] for row in rows}
 
     def costs(self, typed: Sequence[str], meant: Sequence[Collection[str]]) -> NDArray[np.float64]:
         """-log p(typed | meant) for each of `typed` and each word of its `meant`, end to end."""

@@ -15,15 +15,18 @@ from gecnn.english.spelling.edits import ErrorTables
 from gecnn.english.spelling.terms import Term, TermFeatures, TermReader
 from gecnn.scorers.arrays import Columns
 
-EDIT_FEATURES = Columns(
-    # Of the typed word.
+_OF_TYPED = (
     "known log_count unseen common usual rare listed listed_name capitals capitals_fit capital "
     "upper length short known_after_prefix known_before_ending "
-    # Of the edit.
+)
+_OF_EDIT = (
     "confused log_confusions odds spelling_cost cost share distance one_edit relative_distance "
     "sound_distance same_first same_last growth same_letters meant_level meant_capitals "
-    "meant_capitals_fit past_for_past participle meant_participle " + " ".join(RULES)
+    "meant_capitals_fit past_for_past participle meant_participle "
 )
+EDIT_FEATURES = Columns(_OF_TYPED + _OF_EDIT + " ".join(RULES))
+_TYPED_FEATURES, _PAIR_FEATURES = Columns(_OF_TYPED), Columns(_OF_EDIT)
+_RULE_ROWS = {rule: [float(rule == other) for other in RULES] for rule in RULES}
 PAPER_FEATURES = EDIT_FEATURES.named("known confused log_confusions")
 """All that the paper weighs."""
 TERM_FEATURES = Columns(
@@ -48,7 +51,7 @@ class Describer:
 
     def __init__(self, lexicon: Lexicon, tables: ErrorTables, term_reader: TermReader) -> None:
         self._lexicon, self._tables, self._term_reader = lexicon, tables, term_reader
-        self._typed = lru_cache(maxsize=1 << 8)(self._describe_typed)
+        self._typed = lru_cache(maxsize=1 << 11)(self._describe_typed)
         self.describe = lru_cache(maxsize=1 << 12)(self._describe)
 
     def _describe(self, candidate: Candidate) -> bytes:
@@ -57,8 +60,7 @@ class Describer:
         target, capital = self._rarest(meant), 1 if candidate.written[0].isupper() else -1
         seen, edits = self._tables.seen(typed).get(meant, 0), OSA.distance(typed, meant)
         sounds = OSA.distance(sound, self._lexicon.sound(meant.replace(" ", "")))
-        row = EDIT_FEATURES.row(
-            **own,
+        row = _PAIR_FEATURES.row(
             confused=seen > 0,
             log_confusions=math.log1p(seen) / 2,
             odds=candidate.odds / 10,
@@ -81,9 +83,9 @@ class Describer:
             and target.can_be("VBD"),
             participle=entry.can_be("VBN"),
             meant_participle=target.can_be("VBN"),
-            **{candidate.rule: 1},
         )
-        return _ROW.pack(*row, *self._describe_terms(typed, meant, candidate.known, seen))
+        terms = self._describe_terms(typed, meant, candidate.known, seen)
+        return _ROW.pack(*own, *row, *_RULE_ROWS[candidate.rule], *terms)
 
     def _describe_terms(self, typed: str, meant: str, known: bool, seen: int) -> list[float]:
         features = _NO_FEATURES if known else self._term_reader.features(typed)
@@ -101,15 +103,15 @@ class Describer:
             plausible=features.is_plausible,
             meant_in_use=uses > 1,
             meant_log_uses=math.log1p(uses) / 5,
+            often_confused=seen > 1,
             misspelt=term.misspelt,
             listed_fix=self._term_reader.terms.lists_fix(typed, meant),
-            often_confused=seen > 1,
             drops_affix=not known
             and len(typed) > len(meant) + 1
             and meant in (typed[: len(meant)], typed[-len(meant) :]),
         )
 
-    def _describe_typed(self, written: str, known: bool) -> tuple[Entry, bytes, dict[str, float]]:
+    def _describe_typed(self, written: str, known: bool) -> tuple[Entry, bytes, list[float]]:
         lexicon, typed = self._lexicon, written.lower()
         entry, prefix, stem = self._rarest(typed), _PREFIX.match(typed), _ENDING.sub("", typed)
         capital = 1 if written[0].isupper() else -1
@@ -136,7 +138,7 @@ class Describer:
             and lexicon[stem].frequency > 1
             and stem != typed,
         }
-        return entry, lexicon.sound(typed.replace(" ", "")), features
+        return entry, lexicon.sound(typed.replace(" ", "")), _TYPED_FEATURES.row(**features)
 
     def _rarest(self, text: str) -> Entry:
         if text.isalpha():

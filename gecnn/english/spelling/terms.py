@@ -5,6 +5,8 @@ from __future__ import annotations
 
 import math
 import zlib
+from array import array
+from bisect import bisect_left
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
@@ -31,6 +33,7 @@ FILE = "terms.safetensors"
 N_PARTS = 3
 """The technical text is counted in so many parts, so that training can leave each out in turn."""
 _MOST_AFFIXES, _SHORTEST_PART = 3, 3
+_BUCKET_SHIFT = 20
 
 
 class Term(NamedTuple):
@@ -48,6 +51,9 @@ class Term(NamedTuple):
         return (self.n_lists > 0 or self.uses > 2) and not self.misspelt
 
 
+_NO_TERM = Term()
+
+
 class TermTable:
     """Lower-case words, kept as their sorted hashes so that nothing is built when it loads."""
 
@@ -56,6 +62,10 @@ class TermTable:
         self._arrays, self._hidden = arrays, hidden
         if arrays["facts"].shape != (len(arrays["hashes"]), 3 + N_PARTS):
             raise ValueError("the tables of terms differ in size")
+        # Hashes are spread evenly, so their first bits lead to a short run of them.
+        self._hashes = array("I", arrays["hashes"].astype(np.uint32).tobytes())
+        buckets = np.arange(0, 1 << 32, 1 << _BUCKET_SHIFT, dtype=np.uint32)
+        self._firsts = [*arrays["hashes"].searchsorted(buckets).tolist(), len(self._hashes)]
         self.targets = unpack_strings(arrays["targets"])
         """Words that may be suggested, though the lexicon would not."""
 
@@ -73,12 +83,13 @@ class TermTable:
         return TermTable(self._arrays, part)
 
     def __getitem__(self, word: str) -> Term:
-        hashes, key = self._arrays["hashes"], np.uint32(word_hash(word))
-        row = hashes.searchsorted(key)
-        if row == len(hashes) or hashes[row] != key:
-            return Term()
+        hashes, key = self._hashes, word_hash(word)
+        row, end = self._firsts[key >> _BUCKET_SHIFT], self._firsts[(key >> _BUCKET_SHIFT) + 1]
+        row = bisect_left(hashes, key, row, end)
+        if row == end or hashes[row] != key:
+            return _NO_TERM
         obscure, misspelt, n_lists, *uses = self._arrays["facts"][row].tolist()
-        total = sum(n for part, n in enumerate(uses) if part != self._hidden)
+        total = sum(uses) - (0 if self._hidden is None else uses[self._hidden])
         return Term(bool(obscure), bool(misspelt), n_lists, total)
 
     def lists_fix(self, typed: str, meant: str) -> bool:
@@ -152,7 +163,10 @@ class TermReader:
 
     def _strength(self, word: str) -> float:
         """Of the many short strings in the lists, only those in real use count."""
-        entry, term = self._lexicon[word], self.terms[word]
+        term = self.terms[word]
+        if term is _NO_TERM and word not in self._lexicon:
+            return 0
+        entry = self._lexicon[word]
         uses = entry.frequency * (1 - entry.capitals) * (entry.level < UNLISTED) + 10 * term.uses
         real = entry.level <= 70 or term.attested
         return math.log(uses + 3) / 8 if real and (len(word) > 4 or uses > 40) else 0

@@ -23,7 +23,6 @@ from gecnn.frontends.selection import Selection
 from gecnn.frontends.settings import LOAD_ARGUMENTS
 from gecnn.frontends.sources import File, Result
 from gecnn.frontends.terminal import complain
-from gecnn.frontends.unchecked import without_foreign
 
 _REPORTS = {
     "text": "reports:text_report",
@@ -46,7 +45,7 @@ _REPORTS = {
 @flags.rules_option
 @click.option("--fix", is_flag=True, help="Apply the safe fixes, and report the rest.")
 @click.option("--diff", is_flag=True, help="Print what --fix would change.")
-@click.option("--unsafe-fixes/--no-unsafe-fixes", help="Count confident word choices as safe too.")
+@click.option("--unsafe-fixes/--no-unsafe-fixes", help="Apply sure grammar and word choices too.")
 @click.option(
     "--add-terms",
     type=Path,
@@ -62,7 +61,12 @@ _REPORTS = {
 @click.option("--force-exclude", is_flag=True, help="Pass over excluded files even if named.")
 @click.option("--config", type=Path, metavar="FILE", help="In place of the nearest gecnn.toml.")
 @flags.max_size_option
-@click.option("--jobs", type=click.IntRange(1), default=1, metavar="N", help="Local processes.")
+@click.option(
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Local processes. By default, much text gets one for each core.",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Check on this Dask cluster.")
 @click.argument("paths", nargs=-1, metavar="[PATH ... | -]")
 def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **options: Any) -> int:
@@ -71,7 +75,7 @@ def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **options: A
     Exits 0 with no findings, 1 with findings and 2 on an error.
     """
     paths = tuple(dict.fromkeys(paths)) or (STANDARD_INPUT,)
-    piped = fix and STANDARD_INPUT in paths
+    piped, jobs = fix and STANDARD_INPUT in paths, options["jobs"] or 1
     for clash, remedy in (
         (fix and diff, "--fix and --diff exclude each other; choose one"),
         (
@@ -83,7 +87,7 @@ def check(paths: tuple[str, ...], form: str, fix: bool, diff: bool, **options: A
         (options["column"] and (fix or diff), "a table cannot be fixed; use --format jsonl"),
         (options["column"] and options["syntax"] == "docx", "a column holds no Word documents"),
         (options["tokenized"] and options["syntax"], "--tokenized text has no --syntax"),
-        (options["scheduler"] and options["jobs"] > 1, "choose one of --jobs and --scheduler"),
+        (options["scheduler"] and jobs > 1, "choose one of --jobs and --scheduler"),
     ):
         if clash:
             raise click.UsageError(remedy)
@@ -136,18 +140,18 @@ class _Run:
         self.progress = Progress(list(self._arguments))
 
     def results(self) -> Iterator[Result]:
-        from gecnn.frontends.workers import check_texts
+        from gecnn.frontends.workers import check_sentences
 
         workers = {name: self._options[name] for name in ("jobs", "scheduler")}
         alike = groupby(self._arguments, lambda file: (self._arguments[file], file.encoding))
         for (arguments, encoding), files in alike:
             LAST_RESORT.set(encoding)
-            check_all = partial(check_texts, arguments=arguments, **workers)
+            check_all = partial(check_sentences, arguments=arguments, **workers)
+            detect = arguments.get("lang", "auto") == "auto"
             try:
-                results = proofread(files, check_all, self.tell, self.progress)
-                if arguments.get("lang", "auto") == "auto":
-                    results = without_foreign(results, self.tell)
-                for result in results:
+                for result in proofread(
+                    files, check_all, self.tell, self.progress, detect_languages=detect
+                ):
                     self.status = max(self.status, int(bool(result.findings)))
                     self._explain(result)
                     yield result

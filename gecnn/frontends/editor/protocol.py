@@ -18,11 +18,12 @@ from pygls.uris import to_fs_path
 
 import gecnn
 from gecnn.documents.files import MEGABYTE
-from gecnn.documents.foreign import ForeignSentence, foreign_sentences, outside
+from gecnn.documents.foreign import ForeignSentence, outside
 from gecnn.documents.lines import Lines
 from gecnn.documents.prose import Prose, prose_of
+from gecnn.documents.retyping import prose_after
 from gecnn.errors import GecnnError, InputError
-from gecnn.frontends.editor.lifecycle import StrictProtocol
+from gecnn.frontends.editor.lifecycle import StrictProtocol, name_of
 from gecnn.frontends.editor.paragraphs import Paragraphs
 from gecnn.frontends.editor.preferences import SECTION, editor_settings, section_of
 from gecnn.frontends.editor.projects import Project, Projects
@@ -33,7 +34,7 @@ from gecnn.frontends.unchecked import unchecked_note
 from gecnn.frontends.wordlists import add_word
 
 T = TypeVar("T")
-_PAUSE_SECONDS = 0.25
+PAUSE_SECONDS = 0.25
 _ACTION_SECONDS = 5
 _ANSWER_SECONDS = 5
 
@@ -49,12 +50,20 @@ class _Buffer:
     told_foreign: bool = False
     settings: asyncio.Task[object] | None = None
     """The editor's answer when it was asked for this document's."""
+    last_read: tuple[str, Prose] | None = None
+
+    def read(self, source: str, syntax: str) -> Prose:
+        if self.last_read and self.last_read[0] == syntax:
+            prose = prose_after(self.last_read[1], source, syntax)
+        else:
+            prose = prose_of(source, syntax)
+        self.last_read = syntax, prose
+        return prose
 
 
 class Server(LanguageServer):
     def __init__(self, projects: Projects) -> None:
-        # pygls misplaces partial changes that follow a form feed or U+2028.
-        sync = types.TextDocumentSyncKind.Full
+        sync = types.TextDocumentSyncKind.Incremental
         super().__init__("gecnn", gecnn.__version__, sync, protocol_cls=StrictProtocol)
         self.was_shut_down = False
         self._projects = projects
@@ -104,7 +113,7 @@ class Server(LanguageServer):
 
     def _changed(self, params: types.DidChangeTextDocumentParams) -> None:
         if buffer := self._buffers.get(params.text_document.uri):
-            self._check(buffer, _PAUSE_SECONDS)
+            self._check(buffer, PAUSE_SECONDS)
 
     def _closed(self, params: types.DidCloseTextDocumentParams) -> None:
         if (buffer := self._buffers.pop(params.text_document.uri, None)) and buffer.checking:
@@ -130,9 +139,9 @@ class Server(LanguageServer):
         source = self.workspace.get_text_document(buffer.uri).source
         if not buffer.review or buffer.review.source != source:
             return []  # An edit made for an older text would land in the wrong place.
-        only = tuple(f"{kind}." for kind in map(_name, params.context.only or ()))
+        only = tuple(f"{kind}." for kind in map(name_of, params.context.only or ()))
         actions = buffer.review.actions(params.range)
-        return [a for a in actions if not only or f"{_name(a.kind)}.".startswith(only)]
+        return [a for a in actions if not only or f"{name_of(a.kind)}.".startswith(only)]
 
     async def _add_word(self, uri: str, path: str, word: str) -> None:
         try:
@@ -172,22 +181,23 @@ class Server(LanguageServer):
             return None
         if units(source, "utf-8") > project.max_size * MEGABYTE:
             raise InputError(f"it is over {project.max_size:g} MB; raise --max-size")
-        paragraphs, encoding = buffer.paragraphs, _name(self.workspace.position_encoding)
-        prose = await self._run(lambda: prose_of(source, syntax))
+        paragraphs, encoding = buffer.paragraphs, name_of(self.workspace.position_encoding)
+        prose = await self._run(lambda: buffer.read(source, syntax))
         batches = await self._run(lambda: paragraphs.start(project.checker, prose.text))
         for batch in batches:  # A newer edit, or another document, gets in between two batches.
             await self._run(partial(paragraphs.check, project.checker, batch))
         note = f"checked {sum(map(len, batches))} of {len(paragraphs)} paragraphs in {buffer.uri}"
         self.window_log_message(types.LogMessageParams(types.MessageType.Log, note))
         foreign = await self._foreign(buffer, prose) if project.lang == "auto" else []
-        findings = await self._run(lambda: prose.restore(outside(foreign, paragraphs.findings())))
+        findings = await self._run(
+            lambda: prose.restore(outside(foreign, paragraphs.findings()), paragraphs.usage(prose))
+        )
         return await self._run(
             lambda: Review(buffer.uri, source, findings, project.word_lists, encoding)
         )
 
     async def _foreign(self, buffer: _Buffer, prose: Prose) -> list[ForeignSentence]:
-        """A heading alone seldom shows its language, so the whole text is asked."""
-        foreign = await self._run(lambda: foreign_sentences(prose.text))
+        foreign = await self._run(buffer.paragraphs.foreign)
         if foreign and not buffer.told_foreign:
             buffer.told_foreign = True
             line, _ = Lines(prose.source).locate(prose.source_offset(foreign[0].start))
@@ -231,8 +241,3 @@ class Server(LanguageServer):
         self.window_show_message(
             types.ShowMessageParams(types.MessageType.Error, f"gecnn: {message}")
         )
-
-
-def _name(kind: object) -> str:
-    """The protocol's open enumerations arrive as members or as plain strings."""
-    return str(getattr(kind, "value", kind))

@@ -11,7 +11,7 @@ import numpy as np
 from gecnn.documents.edits import Edit, least_edit
 from gecnn.japanese.analysis import Analysis
 from gecnn.japanese.mistype.homophones import Homophones
-from gecnn.japanese.mistype.kana import KANA, KANJI, katakana, neighbours
+from gecnn.japanese.mistype.kana import KANA, KANJI, hiragana, katakana, neighbours, slips_of
 from gecnn.japanese.mistype.reader import LONGEST_REPEAT
 from gecnn.japanese.mistype.scanner import Step
 from gecnn.japanese.mistype.spans import Window
@@ -20,6 +20,7 @@ from gecnn.scorers.arrays import Floats
 _REACH, _GUESSES, _HOMOPHONES, _LONGEST_CUT = 2, 6, 10, 4
 _HOPELESS, _MOST = -13.0, 36
 _NEAR_COST = 5.0
+_MOST_NEAR, _NEAR_READING_COST, _LEAST_NEAR_ODDS = 5, 2.5, -2.5
 
 
 class WindowScan(NamedTuple):
@@ -36,7 +37,9 @@ def within_reach(window: Window) -> range:
 
 
 class MistypeProposer:
-    def __init__(self, homophones: Homophones, fixes: Sequence[str]) -> None:
+    def __init__(self, homophones: Homophones, fixes: Sequence[str], *, widely: bool) -> None:
+        """`widely` adds the words that are a slip away in sound, and those typed as kana."""
+        self._widely = widely
         self._homophones, self._fixes = homophones, fixes
         self._ids = {fix: number for number, fix in enumerate(fixes)}
 
@@ -57,7 +60,7 @@ class MistypeProposer:
     def _keys(
         self, text: str, at: int, odds: Floats, scan: WindowScan
     ) -> Iterator[tuple[Edit, float]]:
-        """MistypeErrors of the keys at one character."""
+        """Slips of the keys at one character."""
         inserted, substituted = scan.fillings[at]
         replacing = odds.item(at, Step.REPLACE)
         for number in (np.argsort(-inserted[1:])[:_GUESSES] + 1).tolist():
@@ -108,3 +111,21 @@ class MistypeProposer:
                         step = Step.CONVERT if meant else Step.REPLACE
                         score = odds[start:end, step].max() - math.log(rank + 1)
                         yield Edit(start, end, other), score
+            if self._widely and readings and end - start <= _LONGEST_CUT:
+                score = odds[start:end, [Step.REPLACE, Step.CONVERT]].max(1).mean()
+                if score > _LEAST_NEAR_ODDS:
+                    for cost, other in self._sounding_like(text[start:end], readings[0]):
+                        yield Edit(start, end, other), score - cost
+
+    def _sounding_like(self, typed: str, reading: str) -> Iterator[tuple[float, str]]:
+        """Each with its cost: the sounds as kana, or as words that the exact search leaves out."""
+        if not (reading[1:] and KANA.fullmatch(reading)):
+            return
+        table, converted = self._homophones, bool(KANJI.search(typed))
+        if converted:
+            yield 1.0, hiragana(reading)
+        sounds = {*slips_of(reading), *(() if converted else (reading,))}
+        near = (s for sound in sounds for s in table.read_as(sound)[:2] if KANJI.search(s.surface))
+        commonest = sorted(near, key=lambda spelling: (-spelling.uses, spelling))[:_MOST_NEAR]
+        for rank, spelling in enumerate(commonest):
+            yield _NEAR_READING_COST + math.log(rank + 1), spelling.surface

@@ -54,3 +54,8 @@ def kind_of(edit: Edit, text: str) -> str:
             "wrong-particle" if particles else "wrong-form" if (typed + fix)[2:] else "wrong-kana"
         )
     return "kanji-for-kana" if KANJI.search(typed) and KANA.fullmatch(fix) else "other"
+
+
+def rule_of(kind: str) -> str:
+    """The rule that reports one of `KINDS`."""
+    return kind.partition("-")[0].replace("kanji", "conversion")

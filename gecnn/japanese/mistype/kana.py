@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from functools import cache
 
 KANA = re.compile(r"[ぁ-んァ-ヴー]+")
@@ -40,13 +41,19 @@ _KEYS = {
 }
 _ALIKE = "あぁ いぃ うぅ えぇ おぉ つっ やゃ ゆゅ よょ".split()
 _ALIKE += "ずづ じぢ をお はわ へえ んの んな ーい ーう".split()
+_LIGHT = "ウインッツク"
+"""Kana that end a syllable of a compound, and are easily lost."""
 _SHIFT = ord("ァ") - ord("ぁ")
 _TO_HIRAGANA = {code + _SHIFT: code for code in range(ord("ぁ"), ord("ゖ"))}
-_TO_KATAKANA = {katakana: hiragana for hiragana, katakana in _TO_HIRAGANA.items()}
+_TO_KATAKANA = {meant: code for code, meant in _TO_HIRAGANA.items()}
 
 
 def katakana(text: str) -> str:
     return text.translate(_TO_KATAKANA)
+
+
+def hiragana(text: str) -> str:
+    return text.translate(_TO_HIRAGANA)
 
 
 @cache
@@ -60,6 +67,17 @@ def neighbours(kana: str) -> dict[str, float]:
     else:
         found[katakana(kana)] = 0.7
     return {other: weight for other, weight in found.items() if other != kana}
+
+
+def slips_of(reading: str) -> Iterator[str]:
+    """The readings that a lost, a stray or a near kana makes of this one."""
+    for at in range(len(reading) + 1):
+        head, tail = reading[:at], reading[at:]
+        if at:
+            yield from (head + light + tail for light in _LIGHT)
+        if tail:
+            near = (other for other, weight in neighbours(tail[0]).items() if weight >= 1.5)
+            yield from (head + other + tail[1:] for other in ("", *near))
 
 
 def _closeness(one: str, other: str) -> float:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from gecnn.japanese.analysis import Analysis, Word
 from gecnn.japanese.mistype.homophones import Homophones
+from gecnn.japanese.mistype.kana import PARTICLES
 from gecnn.pipeline.batch import Batch
 from gecnn.scorers.arrays import Floats, Integers
 from gecnn.scorers.encoder import Encoder
@@ -23,7 +24,8 @@ N_CHARACTERS, N_PAIRS, N_CLASSES = 4096, 1 << 15, 1024
 LONGEST_REPEAT = 7
 N_MARKS = 4 * (LONGEST_REPEAT + 1)
 N_NUMBERS = 8
-_RAREST = -17.0
+N_PARTICLE_GAINS = 2 * len(PARTICLES)
+_RAREST, _LOG_EMPTY = -17.0, -1.9
 _MOST_HOMOPHONES = 6
 _END = Word(EDGE, EDGE, "", "", "", "")
 
@@ -44,6 +46,10 @@ class ScannerInputs:
     """(words, N_NUMBERS)"""
     vectors: Floats
     """(words, 3, width): the word, what belongs in its place, and what belongs before it."""
+    gaps: Quantised
+    """(words, 2 * hidden): the encoder's states before and after the word."""
+    particle_gains: Floats
+    """(words, N_PARTICLE_GAINS): how much likelier each particle is in its place, and before it."""
     fluency: NDArray[np.float64]
     """(texts,): the summed log-probability of each word, given all the others."""
 
@@ -62,7 +68,9 @@ class ScannerReader:
     def __init__(self, encoder: Encoder, ngram: NgramModel, homophones: Homophones) -> None:
         self.encoder, self.ngram, self.homophones = encoder, ngram, homophones
         self._nothing = encoder.vectors([EDGE])
-        self._prior = lru_cache(maxsize=1 << 16)(self._log_probability)
+        self.prior = lru_cache(maxsize=1 << 16)(self._log_probability)
+        self._particles = encoder.vectors(PARTICLES)
+        self._particle_priors = np.array(list(map(self.prior, PARTICLES)), np.float32)
         self._word_features = lru_cache(maxsize=1 << 16)(self._make_word_features)
 
     def read(
@@ -73,12 +81,17 @@ class ScannerReader:
         tokens = [[word.token for word in analysis.words] for analysis in analyses]
         reading = batch.read(self.encoder, tokens) if batch else self.encoder.read(tokens)
         rows, inside = np.arange(len(words)), table[:, 4] > 0
-        in_place = self.encoder.queries(reading.gaps(rows, rows + inside))
+        gaps = reading.gaps(rows, rows + inside)
+        in_place = self.encoder.queries(gaps)
         before = self.encoder.queries(reading.gaps(rows, rows))
         vectors, priors = reading.vectors[reading.types], table[:, 2]
         fits = in_place.dots(vectors) * inside
         gains = (self._best_homophones(words, in_place) - fits - priors).clip(-15, 15)
-        empty = [gaps.linear(self._nothing)[:, 0] for gaps in (in_place, before)]
+        empty = [own.linear(self._nothing)[:, 0] for own in (in_place, before)]
+        particle_gains = [
+            own.linear(self._particles, self._particle_priors) - typed[:, None]
+            for own, typed in ((in_place, fits + priors), (before, empty[1] + _LOG_EMPTY))
+        ]
         numbers = [
             fits,
             fits + priors + 6,
@@ -113,6 +126,8 @@ class ScannerReader:
             table[:, :2].astype(np.int64),
             np.stack(numbers, 1) / 4,
             np.stack([part.dense() for part in (vectors, in_place, before)], 1),
+            gaps,
+            (np.hstack(particle_gains).clip(-4, 12) + 4) / 4,
             np.bincount(np.repeat(np.arange(len(texts)), counts), likelihoods).astype(np.float64),
         )
 
@@ -129,7 +144,7 @@ class ScannerReader:
         if not pairs:
             return best
         rows, others = np.array(pairs).T
-        priors = np.array(list(map(self._prior, index)), np.float32)
+        priors = np.array(list(map(self.prior, index)), np.float32)
         scores = queries.dots_at(rows, self.encoder.vectors(list(index)), others) + priors[others]
         np.maximum.at(best, rows, scores)
         return best
@@ -144,7 +159,7 @@ class ScannerReader:
             f"{word.pos} {word.form} {len(word.surface)}",
         )
         hashes = (zlib.crc32(name.encode()) % N_CLASSES for name in classes)
-        return *hashes, self._prior(word.token), word.known, len(word.surface)
+        return *hashes, self.prior(word.token), word.known, len(word.surface)
 
 
 def _symbols(

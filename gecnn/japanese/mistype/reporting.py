@@ -6,16 +6,20 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gecnn.documents.edits import Edit
-from gecnn.japanese.mistype.edits import kind_of
+from gecnn.japanese.mistype.edits import kind_of, rule_of
 from gecnn.japanese.mistype.features import MISTYPE_FEATURES, MistypeSpan
 from gecnn.japanese.mistype.head import MistypeHead
+from gecnn.japanese.mistype.kana import PARTICLES
+from gecnn.japanese.mistype.senses import contrast
 from gecnn.japanese.mistype.spec import MISTYPE
+from gecnn.japanese.registers import in_register
 from gecnn.pipeline.checks import Correction
 from gecnn.pipeline.detections import Detection
 from gecnn.pipeline.lattices import EditLattices, Edits
 
 _MOST_SUGGESTIONS = 4
 _CLOSE, _WIDER = 0.1, 2
+_MAY_BE_MEANT = MISTYPE_FEATURES.named("casual stress")
 
 
 class NormalPiece(NamedTuple):
@@ -47,7 +51,7 @@ class MistypeProposal:
     def __init__(
         self, pieces: Sequence[NormalPiece], spans: list[MistypeSpan], head: MistypeHead
     ) -> None:
-        self._pieces, self._spans = pieces, spans
+        self._pieces, self._spans, self._head = pieces, spans, head
         slices = [
             (
                 window.source,
@@ -67,10 +71,15 @@ class MistypeProposal:
         if window.habit and edits[lead] == window.habit[1]:
             return "habit"
         respelt = features[lead, MISTYPE_FEATURES["respelt"]]
-        return "katakana" if respelt else kind_of(edits[lead], window.text)
+        (start, end, *_), kind = edits[lead], kind_of(edits[lead], window.text)
+        particle = window.text[start:end] in PARTICLES
+        if kind == "doubled-kana" and particle and self._head.format_version > 1:
+            kind = "doubled-particle"
+        casual = bool(features[lead, MISTYPE_FEATURES["casual"]])
+        return in_register("katakana" if respelt else kind, casual=casual, text=window.sentence)
 
     def describe(self, detection: Detection, confidence: float) -> Correction | None:
-        (window, edits, extents, _), ranked = self._ranked(detection)
+        (window, edits, extents, features), ranked = self._ranked(detection)
         piece, (lead, most) = self._pieces[window.source], ranked[0]
         first, last = extents[lead]
         # A close second beside the first is worth a slightly wider finding, which can offer both.
@@ -89,11 +98,14 @@ class MistypeProposal:
         # A heading's words often open the line below it.
         if kind == "doubled-word" and piece.breaks_near(start, end, end - start + 1):
             return None
-        rule = kind.partition("-")[0].replace("kanji", "conversion")
+        rule = rule_of(kind)
         whole = rule == "conversion" or not (typed and meant)
         message = MISTYPE.rules[rule if whole else "other"].message.format(typed=typed, meant=meant)
+        if rule == "conversion":
+            message += contrast(window.text, edits[lead].applied(window.text), edits[lead].start)
         # A fix would lose a half-width form, and a line break may end a heading.
         fixable = piece.sentence[start:end] == typed and not piece.breaks_near(start, end, 3)
+        fixable &= not features[lead, _MAY_BE_MEANT].any()
         return Correction(
             piece.source, start, end, rule, shares[:_MOST_SUGGESTIONS], fixable, message
         )

@@ -8,15 +8,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gecnn.documents.edits import Edit, least_edit
 from gecnn.documents.sentences import NOT_PROSE
 from gecnn.japanese.analysis import Analysis
+from gecnn.scorers.arrays import Floats
 
 Span = tuple[int, int]
 
 _APART, _BEFORE, _AFTER = 4, 16, 22
+_CHARACTERS_A_WINDOW = 20
 _KATAKANA = re.compile("[ァ-ヴー]+")
 # With readings in brackets; a few kana in quotes, which are spoken of and not used; and the
 # drawn-out vowels of casual speech.
@@ -54,6 +55,8 @@ class Window(NamedTuple):
     closed: tuple[Span, ...]
     habit: tuple[int, Edit] | None = None
     """The number of a user's own error that the text shows here, and its fix."""
+    sentence: str = ""
+    """The whole of text number `source`."""
 
     def allows(self, edit: Edit) -> bool:
         """A particle may follow a user's term, but more katakana would make it another word."""
@@ -61,14 +64,16 @@ class Window(NamedTuple):
         return not any(edit.start - reach < b and a < edit.end + reach for a, b in self.closed)
 
 
-def peaks(doubts: NDArray[np.float32], least: float, others: Iterable[int]) -> list[int]:
+def peaks(doubts: Floats, least: float, others: Iterable[int]) -> list[int]:
     """The most doubted characters, and then `others`, apart from one another. Neighbours pool
-    their doubt, since the scanner often cannot tell which of them slipped."""
+    their doubt, since the scanner often cannot tell which of them slipped. Their number is bounded,
+    because text of a kind that the models hardly know is doubted everywhere."""
     pooled = np.convolve(doubts, np.ones(3, np.float32))[1:-1]
     doubted = sorted(np.flatnonzero(pooled > least).tolist(), key=lambda at: -doubts[at])
     found: list[int] = []
+    most = 2 + len(doubts) // _CHARACTERS_A_WINDOW
     for at in (*doubted, *others):
-        if all(abs(at - other) > _APART for other in found):
+        if len(found) < most and all(abs(at - other) > _APART for other in found):
             found.append(at)
     return found
 
@@ -95,7 +100,7 @@ def windows_in(
             number, (start, end, fix, _) = own[at]
             habit, last = (number, Edit(start - first, end - first, fix)), max(last, end)
         moved = tuple((start - first, end - first) for start, end in closed)
-        yield Window(source, first, text[first:last], at - first, moved, habit)
+        yield Window(source, first, text[first:last], at - first, moved, habit, text)
 
 
 def _habits_in(

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
+from rapidfuzz.distance import OSA
 
 from gecnn.documents.edits import Edit
-from gecnn.japanese.analysis import Analysis, analyse
-from gecnn.japanese.mistype.kana import KANJI
+from gecnn.japanese.analysis import Analysis, Word, analyse, reading_of
+from gecnn.japanese.mistype.kana import KANJI, katakana
 from gecnn.japanese.mistype.loanwords import Loanwords, Respelling
 from gecnn.japanese.mistype.spans import Span
 from gecnn.scorers.arrays import Floats
@@ -65,6 +69,31 @@ def conversion_features(typed: Version, new: Version, edit: Edit) -> dict[str, f
         return {}
     first, last = word_span(edit, new.analysis)
     return {"long_word": last - first > 1, "n_kanji": len(KANJI.findall(new.text, first, last)) / 2}
+
+
+def word_features(
+    typed: Version, new: Version, edit: Edit, sentence: str, rarity: Callable[[str], float]
+) -> dict[str, float]:
+    """Whether the edit keeps the sounds, how rare the words that go and come are, and whether the
+    sentence has them elsewhere too."""
+    sounds = (katakana(reading_of(version.analysis.words)) for version in (typed, new))
+    features: dict[str, float] = {"other_sound": min(OSA.distance(*sounds), 3)}
+    sides = (("typed", typed, edit.end, 1), ("meant", new, edit.start + len(edit.text), 0))
+    for name, version, end, own in sides:
+        words = words_in(version.analysis, edit.start, end)
+        features[f"{name}_rarity"] = -min((rarity(w.token) for w in words), default=0) / 6
+        features[f"{name}_echoed"] = any(
+            w.pos == "名詞" and len(w.surface) > 1 and sentence.count(w.surface) > own
+            for w in words
+        )
+    return features
+
+
+def words_in(analysis: Analysis, start: int, end: int) -> list[Word]:
+    """Those that reach into the slice."""
+    words, spans = analysis
+    first = bisect_right(spans, start, key=itemgetter(1))
+    return words[first : bisect_left(spans, end, key=itemgetter(0))]
 
 
 def word_span(edit: Edit, mended: Analysis) -> Span:

@@ -12,6 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gecnn.errors import OptionError
+from gecnn.japanese.mistype.scans import TextScanner
+from gecnn.japanese.particle.scanned import SlotScans
 from gecnn.japanese.particle.table import PARTICLES
 from gecnn.scorers.arrays import Floats, Integers
 from gecnn.scorers.encoder import Encoder
@@ -72,10 +74,13 @@ class ParticleHead(Network):
 
 
 class NeuralHead(ParticleHead):
-    def __init__(self, config: ParticleConfig, encoder: Encoder) -> None:
-        size, small, n_numbers = config.size, 64, 6
+    def __init__(self, config: ParticleConfig, encoder: Encoder, scanned: int = 0) -> None:
+        """`scanned` is the size of the scanner's states, if it reads them."""
+        size, small, n_numbers = config.size, 64, 9 if scanned else 6
         out = np.zeros((3, n_numbers + 1 + small))
         out[SHARED, :3] = 2.5, -2.5, 2.5  # It starts as a noisy channel.
+        if scanned:
+            out[SHARED, :7] = 1.25, -1.25, 1.25, 0, 0, 0, 1.0  # With half the say for the scanner.
         layout = embedding("cues", _CUE_BUCKETS, _CUE_WIDTH, 0.02) | embedding(
             "sides", 2 * _N, small, 0.2
         )
@@ -83,6 +88,8 @@ class NeuralHead(ParticleHead):
         layout |= linear("fit", size, _N) | linear("direct", _N, _N)
         layout |= linear("narrow", size + _CUE_WIDTH, small) | linear("numbers", n_numbers, small)
         layout |= linear("deep.1", small, small) | {"direct.weight": Weight((_N, _N), np.eye(_N))}
+        if scanned:
+            layout |= linear("scanned", scanned, small, bias=False)
         super().__init__(
             config, layout | {"out": Weight(out.shape, out), "pairs": Weight((3, _N, _N))}
         )
@@ -105,15 +112,22 @@ class NeuralHead(ParticleHead):
         meant: Integers,
         rates: Floats,
         domain: int,
+        scans: SlotScans | None = None,
     ) -> Array:
-        """(edits,), from a row of `classes` for each edit."""
+        """(edits,), from a row of `classes`, and of the scanner's, for each edit."""
         ops, rows = self.ops, np.arange(len(fits))
         ours, theirs = (fits[rows, side].clip(min=-20) for side in (meant, typed))
         spread = -(np.exp(fits) * fits).sum(1)
-        columns = ours / 5, theirs / 5, rates / 5, np.exp(ours), np.exp(theirs), spread
+        columns = [ours / 5, theirs / 5, rates / 5, np.exp(ours), np.exp(theirs), spread]
+        if scans:
+            odds = scans.odds[rows, meant]
+            columns += [odds / 5, np.tanh(odds / 3), scans.doubts / 5]
         numbers = ops.asarray(np.column_stack(columns))
         sides = ops.embed("sides", np.column_stack([typed, meant + _N]))
         mixed = ops.linear("narrow", features) + sides + ops.linear("numbers", numbers)
+        if scans:
+            states = ops.dropout(ops.asarray(scans.states), self.config.dropout)
+            mixed = mixed + ops.linear("scanned", states) / 4
         deep = ops.silu(ops.linear("deep.1", ops.silu(mixed)))
         row = ops.concat([numbers, ops.asarray(np.ones((len(fits), 1))), deep])
         pairs = ops.take(self.augmented("pairs", domain).reshape(-1), typed * _N + meant)
@@ -140,8 +154,12 @@ class PaperHead(ParticleHead):
         return weights.reshape(len(features), len(features[0])).sum(0)
 
 
-def make_head(config: ParticleConfig, encoder: Encoder) -> NeuralHead | PaperHead:
-    return PaperHead(config) if config.kind == "paper" else NeuralHead(config, encoder)
+def make_head(
+    config: ParticleConfig, encoder: Encoder, scanner: TextScanner | None = None
+) -> NeuralHead | PaperHead:
+    if config.kind == "paper":
+        return PaperHead(config)
+    return NeuralHead(config, encoder, scanner.network.size if scanner else 0)
 
 
 def _hash(template: int, *parts: Integers) -> Integers:

@@ -5,13 +5,15 @@ from __future__ import annotations
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
-from itertools import chain
+from itertools import chain, repeat
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from gecnn.findings import Finding
-from gecnn.japanese.analysis import Word, analyse, ngram_word, pieces_of
+from gecnn.japanese.analysis import analyse, ngram_word, pieces_of
+from gecnn.japanese.mistype.scanner import Scanner
+from gecnn.japanese.mistype.scans import KEEN, TextScanner
 from gecnn.japanese.particle.head import (
     TARGET,
     NeuralHead,
@@ -21,6 +23,7 @@ from gecnn.japanese.particle.head import (
     make_head,
 )
 from gecnn.japanese.particle.reporting import AnalysedPiece, ParticleProposal
+from gecnn.japanese.particle.scanned import SlotScans, scan_slots, scan_words
 from gecnn.japanese.particle.slots import N_CUES, Slot, find_slots
 from gecnn.japanese.particle.spec import PARTICLE
 from gecnn.japanese.particle.table import PARTICLES, PhraseTable
@@ -38,8 +41,10 @@ from gecnn.scorers.ngram import NgramModel
 from gecnn.scorers.ops import Array
 
 _LEAST_ODDS = -5.5
+_LEAST_SCANNED_ODDS = -3.0
+_LEAST_DOUBT = 0.03
+"""Of the scanner. Below it, a slot hardly ever comes to the usual confidence."""
 _BATCH_WORDS = 5000
-Slotted = tuple[Sequence[Word], Sequence[Slot]]
 
 
 class ScoredParticles(NamedTuple):
@@ -54,12 +59,17 @@ class ScoredParticles(NamedTuple):
 class ParticleModel(CheckModel):
     spec = PARTICLE
     head: NeuralHead | PaperHead
-    format_version = 1
     needs_likely_fix = True
 
     def __init__(
-        self, encoder: Encoder, ngram: NgramModel, table: PhraseTable, head: NeuralHead | PaperHead
+        self,
+        encoder: Encoder,
+        ngram: NgramModel,
+        table: PhraseTable,
+        head: NeuralHead | PaperHead,
+        scanner: TextScanner | None = None,
     ) -> None:
+        self.scanner, self.format_version = scanner, 2 if scanner else 1
         self.encoder, self.ngram, self.table = encoder, ngram, table
         self.head, self.config = head, head.config
         # The encoder's answer for an empty gap is the empty token, as class 0 is.
@@ -69,16 +79,41 @@ class ParticleModel(CheckModel):
     @classmethod
     def load(cls, spec: Spec, checkpoint: Checkpoint) -> Self:
         encoder, config = Encoder.load(checkpoint), ParticleConfig(**checkpoint.config["scorer"])
-        head = make_head(config, encoder).restore(checkpoint)
-        return cls(encoder, NgramModel.load(checkpoint), PhraseTable.load(checkpoint), head)
+        scanner = (
+            TextScanner.load(checkpoint) if Scanner.file in checkpoint.config["crc32"] else None
+        )
+        head = make_head(config, encoder, scanner).restore(checkpoint)
+        return cls(
+            encoder, NgramModel.load(checkpoint), PhraseTable.load(checkpoint), head, scanner
+        )
 
     def parts(self) -> Iterable[StoredPart]:
-        return self.encoder, self.ngram, self.table, self.head
+        return self.encoder, self.ngram, self.table, self.head, *filter(None, [self.scanner])
 
     def propose(self, batch: Batch, least_odds: LeastOdds) -> Iterator[ParticleProposal]:
-        for own in batched(self._pieces(batch), lambda p: len(p.analysis.words) + 1, _BATCH_WORDS):
-            scored = self.score([(piece.analysis.words, piece.slots) for piece in own], batch=batch)
-            yield ParticleProposal(scored, own, self.head.weights[HABITS])
+        least = batch.options.min_confidence
+        # The scanner knows nothing of a user's habits.
+        thorough = self.head.weights[HABITS].any() or (least is not None and least < KEEN)
+        pieces = self.pieces(batch, 0 if thorough else _LEAST_DOUBT)
+        slotted = (piece for piece in pieces if piece.slots)
+        for own in batched(slotted, lambda p: len(p.analysis.words) + 1, _BATCH_WORDS):
+            yield ParticleProposal(self.score(own, batch=batch), own, self.head.weights[HABITS])
+
+    def pieces(self, batch: Batch, least_doubt: float = 0) -> Iterator[AnalysedPiece]:
+        """With slots where the scanner, if there is one, has at least that doubt."""
+        places = [
+            (source, offset, text)
+            for source, sentence in enumerate(batch.sentences)
+            for offset, text in pieces_of(sentence)
+            if not text.isascii()
+        ]
+        texts, terms = [text for *_, text in places], batch.options.dictionary.accepted
+        analyses = list(map(analyse, texts))
+        scans = scan_words(self.scanner, texts, analyses, batch) if self.scanner else repeat(None)
+        for (source, offset, text), analysis, scan in zip(places, analyses, scans, strict=False):
+            only = scan.doubted(least_doubt) if scan and least_doubt else None
+            slots = [] if only == [] else find_slots(text, analysis, self.table.typed, terms, only)
+            yield AnalysedPiece(source, offset, text, analysis, slots, scan)
 
     def merged(self, findings: list[Finding]) -> list[Finding]:
         """Edits that touch are alternative ways to mend one error."""
@@ -86,17 +121,17 @@ class ParticleModel(CheckModel):
 
     def score(
         self,
-        sentences: Sequence[Slotted],
+        pieces: Sequence[AnalysedPiece],
         domain: int = TARGET,
         spared: Mask | None = None,
         batch: Batch | None = None,
     ) -> ScoredParticles:
         """Lattices around the slots in doubt. `spared` (slots, classes) are never pruned."""
         head, ops = self.head, self.head.ops
-        tokens = [[word.token for word in words] for words, _ in sentences]
+        tokens = [[word.token for word in piece.analysis.words] for piece in pieces]
         sizes = np.array([len(row) + 1 for row in tokens], np.int64)
-        flat = [slot for _, own in sentences for slot in own]
-        offsets = np.repeat(np.cumsum(sizes) - sizes, [len(own) for _, own in sentences])
+        flat = [slot for piece in pieces for slot in piece.slots]
+        offsets = np.repeat(np.cumsum(sizes) - sizes, [len(piece.slots) for piece in pieces])
         positions = _table([(s.first, s.last, s.predicate, s.main_predicate) for s in flat], 4)
         positions += offsets[:, None]
         typed = np.array([slot.typed for slot in flat], np.int64)
@@ -109,6 +144,11 @@ class ParticleModel(CheckModel):
             plain = ops.numpy(fits)
             odds = plain - np.take_along_axis(plain, typed[:, None], 1) + rates
             likely = odds + ops.numpy(head.habits())[typed] > _LEAST_ODDS
+            scans = None
+            if self.scanner:
+                places = [(p.scan, slot.first) for p in pieces if p.scan for slot in p.slots]
+                scans = scan_slots(self.scanner.network, places, typed)
+                likely |= scans.odds > _LEAST_SCANNED_ODDS
             slots, meant = np.nonzero(allowed & (likely if spared is None else likely | spared))
             scores = head.edit_scores(
                 plain[slots],
@@ -117,9 +157,10 @@ class ParticleModel(CheckModel):
                 meant,
                 rates[slots, meant],
                 domain,
+                scans and SlotScans(*(rows.take(slots, 0) for rows in scans)),
             )
         else:
-            (slots, meant), windows = np.nonzero(allowed), _windows(sentences)
+            (slots, meant), windows = np.nonzero(allowed), _windows(pieces)
             keeping = head.mappings(windows, typed, domain) * ops.asarray(typed > 0)
             scores = head.mappings(windows[slots], meant, domain) - ops.take(keeping, slots)
         scores = scores + ops.take(head.habits().reshape(-1), typed[slots] * len(PARTICLES) + meant)
@@ -138,13 +179,6 @@ class ParticleModel(CheckModel):
         edits = Edits(sizes, slots, begins - (begins == ends), ends, writes)
         lattices = EditLattices.build(edits, scores, ops, TRIGRAM_REACH)
         return ScoredParticles(self._linked(lattices, tokens, domain), meant, fits)
-
-    def _pieces(self, batch: Batch) -> Iterator[AnalysedPiece]:
-        for source, sentence in enumerate(batch.sentences):
-            for offset, text in pieces_of(sentence):
-                analysis, terms = analyse(text), batch.options.dictionary.accepted
-                slots = find_slots(text, analysis, self.table.typed, terms)
-                yield AnalysedPiece(source, offset, text, analysis, slots)
 
     def _linked(self, lattices: EditLattices, tokens: list[list[str]], domain: int) -> EditLattices:
         """With the link features: scores of the words that a path writes."""
@@ -174,10 +208,10 @@ def _table(rows: list[tuple[int, ...]], width: int) -> Integers:
     return np.fromiter(chain.from_iterable(rows), np.int64, len(rows) * width).reshape(-1, width)
 
 
-def _windows(sentences: Sequence[Slotted]) -> Integers:
+def _windows(pieces: Sequence[AnalysedPiece]) -> Integers:
     """(slots, 5): hashes of each slot's word, and of two words with their classes on each side."""
     rows = []
-    for words, slots in sentences:
+    for words, slots in ((piece.analysis.words, piece.slots) for piece in pieces):
         hashes = [1, 1, *(_word_hash(f"{word.token}/{word.pos}") for word in words), 2, 2]
         rows += [
             [*hashes[s.first : s.first + 2], s.typed, *hashes[s.last + 2 : s.last + 4]]

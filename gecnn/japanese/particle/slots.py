@@ -40,9 +40,14 @@ class Slot(NamedTuple):
 
 
 def find_slots(
-    text: str, analysis: Analysis, typed: Container[str], terms: frozenset[str]
+    text: str,
+    analysis: Analysis,
+    typed: Container[str],
+    terms: frozenset[str],
+    only: Sequence[int] | None = None,
 ) -> list[Slot]:
-    """`typed` holds the particles that the phrase table can change; `terms` stay as they are."""
+    """`typed` holds the particles that the phrase table can change; `terms` stay as they are.
+    With `only`, slots begin at no other words."""
     words, spans = analysis
     closed = _closed(text, analysis, terms)
     heads = _predicates(words)
@@ -61,10 +66,10 @@ def find_slots(
     marked = [j for j, word in enumerate(words) if word.token in _CASES]
     cases = [words[j].token for j in marked]
     slots, clause, k = [], 0, 0
-    for i in range(1, len(words)):
+    for i in range(1, len(words)) if only is None else only:
         while k + 1 < len(heads) and heads[k][0] < i:
             clause, k = heads[k][0], k + 1
-        if i in closed:
+        if not i or i in closed:
             continue
         head, before = heads[k][0], words[i - 1]
         for last in _widths(words, i, typed, spans[i - 1][1] == spans[i][0]):

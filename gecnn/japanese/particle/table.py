@@ -25,6 +25,16 @@ PARTICLES = (
 CLASSES = {particle: number for number, particle in enumerate(PARTICLES)}
 
 
+def rule_and_kind(typed: str, meant: str) -> tuple[str, str]:
+    """The rule that reports a change of particle, and the kind under which it is calibrated."""
+    if typed in KANA_SPELLINGS:
+        return "kana", "kana"
+    rule, pair = "missing" if not typed else "wrong" if meant else "extra", {typed, meant}
+    if pair == {"は", "が"}:
+        return rule, "wa-ga"
+    return rule, "topic" if rule == "wrong" and pair & {"は", "も"} else rule
+
+
 class PhraseTable:
     def __init__(self, rates: Mapping[tuple[str, str], float]) -> None:
         """`rates[meant, typed]` is p(typed | meant)."""

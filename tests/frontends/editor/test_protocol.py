@@ -76,6 +76,17 @@ class Editor:
         change = types.TextDocumentContentChangeWholeDocument(text)
         self.client.text_document_did_change(types.DidChangeTextDocumentParams(document, [change]))
 
+    def replace(self, *changes):
+        """Each is a line, two characters in it, and the text to go between them."""
+        document = types.VersionedTextDocumentIdentifier(next(VERSIONS), self.uri)
+        parts = [
+            types.TextDocumentContentChangePartial(
+                types.Range(types.Position(line, start), types.Position(line, end)), text
+            )
+            for line, start, end, text in changes
+        ]
+        self.client.text_document_did_change(types.DidChangeTextDocumentParams(document, parts))
+
     async def save(self):
         document = types.TextDocumentIdentifier(self.uri)
         self.client.text_document_did_save(types.DidSaveTextDocumentParams(document))
@@ -142,6 +153,15 @@ async def test_only_changed_paragraphs_are_checked_again(editor, tmp_path):
     editor.type(f"Hello there.\nI left becuase it rained.\n\n{SLIP}\n\nGood night.")
     assert await editor.published() == [(1, 7, 14), (3, 9, 19)]
     assert editor.client.log_messages[-1].message.startswith("checked 1 of 3 paragraphs")
+
+
+async def test_changes_to_part_of_a_text_land_where_the_editor_means(editor, tmp_path):
+    text = f"One\fpage\u2028here.\r\n\r😀 I left as it rained.\n\n{SLIP}"
+    await editor.open(tmp_path / "a b.md", text)
+    editor.replace((2, 10, 12, "because"), (2, 13, 15, "ua"))
+    assert await editor.published() == [(2, 10, 17), (4, 9, 19)]
+    editor.replace((4, 18, 19, ""), (4, 99, 99, "\n"), (9, 0, 0, SLIP))
+    assert await editor.published() == [(2, 10, 17), (5, 9, 19)]
 
 
 async def test_a_fix_asked_for_right_after_an_edit_fits_the_new_text(editor, tmp_path):

@@ -40,7 +40,7 @@ def test_clients_at_once_get_the_answers_of_one(http):
 
 
 def test_options(http):
-    text = "A `becuase` is a **beautifull** colour.\n\n牛乳が飲みます。"
+    text = "A `becuase` is a **beautifull** colour.\n\n私は牛乳が飲みます。"
 
     def flagged(**fields):
         return [f["text"] for f in findings(http, text, syntax="markdown", **fields)]

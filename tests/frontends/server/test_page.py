@@ -125,7 +125,7 @@ def test_only_changed_paragraphs_are_sent(page):
 
 
 def test_language_and_checks_can_be_chosen(page):
-    write(page, "I like the colour.\n\n牛乳が飲みます。", ["が"])
+    write(page, "I like the colour.\n\n私は牛乳が飲みます。", ["が"])
     expect(page.locator("mark")).to_have_attribute("data-check", "particle")
     page.get_by_label("particle", exact=True).uncheck()
     expect(page.locator("mark[data-check=particle]")).to_have_count(0)
@@ -240,11 +240,11 @@ def test_the_safe_fixes_are_applied_and_undone_together(page, checker):
 def test_the_text_is_counted_and_copied(page):
     page.fill("textarea", "It's a well-known song — is it? 😀")
     expect(page.locator("#length")).to_have_text("6 words")
-    write(page, "牛乳が\n飲みます。", ["が"])
-    expect(page.locator("#length")).to_have_text("8 characters")
+    write(page, "私は牛乳が\n飲みます。", ["が"])
+    expect(page.locator("#length")).to_have_text("10 characters")
     page.click("#copy")
     expect(page.get_by_role("status")).to_have_text("Copied")
-    assert page.evaluate("navigator.clipboard.readText()") == "牛乳が\n飲みます。"
+    assert page.evaluate("navigator.clipboard.readText()") == "私は牛乳が\n飲みます。"
 
 
 def test_the_draft_survives_a_reload_until_it_is_cleared(page):

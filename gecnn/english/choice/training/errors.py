@@ -28,6 +28,11 @@ class WrongWord(NamedTuple):
     size: int
     meant: tuple[str, ...]
 
+    @property
+    def is_single(self) -> bool:
+        """Whether it is one word for another."""
+        return self.size == len(self.meant) == 1
+
 
 class ChoiceErrors:
     def __init__(
@@ -39,7 +44,8 @@ class ChoiceErrors:
         for source, row in enumerate(tagged):
             for at, (token, tag) in enumerate(row):
                 for entry, form in self._thesaurus.readings(token) * (token not in FUNCTION_WORDS):
-                    if FORMS[PARTS[self._thesaurus.parts[entry]]][form] == tag.replace("VBP", "VB"):
+                    tags = FORMS.get(PARTS[self._thesaurus.parts[entry]])
+                    if tags and tags[form] == tag.replace("VBP", "VB"):
                         self._uses.setdefault(entry, []).append((source, at, form))
 
     @classmethod
@@ -79,11 +85,10 @@ class ChoiceErrors:
                 if not form and thesaurus.parts[entry] == thesaurus.parts[wrong]
             ):
                 uses = self._uses.get(entry, [])[:600]
-                fit = [
-                    u
-                    for u in uses
-                    if collocations.pairs_with(collocates, side, self._sentences[u[0]], u[1])
-                ]
+                ties = (
+                    collocations.tie(collocates, side, self._sentences[u[0]], u[1]) for u in uses
+                )
+                fit = [u for u, tie in zip(uses, ties, strict=True) if self._random.random() < tie]
                 found += [(wrong, use) for use in fit[:15]]
         for wrong, use in self._random.sample(found, min(n, len(found))):
             yield from self._planted(wrong, use)

@@ -15,20 +15,23 @@ _BATCH = 200
 
 
 def to_rank(reader: ChoiceReader, errors: Sequence[WrongWord]) -> Iterator[SpanExample]:
-    single = (error for error in errors if error.size == len(error.meant) == 1)
+    single = (error for error in errors if error.is_single)
     for batch in batched(single, lambda _: 1, _BATCH):
         spans = reader.asked([e.tokens for e in batch], [e.at for e in batch], PARTS)
         for span, error in zip(spans, batch, strict=True):
             if right := _right(span, error):
-                yield SpanExample(span, right)
+                yield SpanExample(span._replace(features=span.features.astype("f")), right)
 
 
-def to_detect(reader: ChoiceReader, errors: Sequence[WrongWord]) -> Iterator[SpanExample]:
-    """Where the word meant is no candidate, any change is better than none."""
+def to_detect(
+    reader: ChoiceReader, errors: Sequence[WrongWord], *, exact: bool = False
+) -> Iterator[SpanExample]:
+    """Where the word meant is no candidate, any change is better than none. If `exact`, such an
+    error is left out: in essays it is mostly a rewriting, of which the word gives no sign."""
     for batch in batched(errors, lambda _: 1, _BATCH):
-        for span in reader.doubted([error.tokens for error in batch]):
-            if span.at == (error := batch[span.source]).at:
-                yield SpanExample(span, _right(span, error) or range(len(span.candidates)))
+        for span in reader.doubted([e.tokens for e in batch], [e.at for e in batch]):
+            if (right := _right(span, batch[span.source])) or not exact:
+                yield SpanExample(span, right or range(len(span.candidates)))
 
 
 def to_keep(

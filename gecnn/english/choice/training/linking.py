@@ -10,8 +10,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from gecnn.english.choice.candidates import USUAL_RISK
-from gecnn.english.choice.thesaurus import FORMS, FUNCTION_WORDS, PARTS, Link, Thesaurus
+from gecnn.english.choice.thesaurus import FORMS, FUNCTION_WORDS, PARTS, USUAL_RISK, Link, Thesaurus
 from gecnn.english.lexicon import Lexicon
 from gecnn.english.training.families import inflections
 from gecnn.english.training.wordlists import WordNet

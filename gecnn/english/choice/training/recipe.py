@@ -10,38 +10,52 @@ from random import Random
 import gecnn
 from gecnn.corpora import Record
 from gecnn.english.choice.collocations import Collocations
-from gecnn.english.choice.head import ChoiceConfig, ChoiceHead
+from gecnn.english.choice.head import SLACK, ChoiceConfig, ChoiceHead
 from gecnn.english.choice.model import ChoiceScorer, CollocationModel
+from gecnn.english.choice.pruning import Pruning
 from gecnn.english.choice.reader import ChoiceReader
-from gecnn.english.choice.thesaurus import FUNCTION_WORDS, Thesaurus
+from gecnn.english.choice.thesaurus import FUNCTION_WORDS, OPEN_PARTS, Thesaurus
+from gecnn.english.choice.training.counting import counted
 from gecnn.english.choice.training.errors import ChoiceErrors, WrongWord, roughened
 from gecnn.english.choice.training.examples import to_detect, to_keep, to_rank
-from gecnn.english.lexicon import Lexicon
+from gecnn.english.choice.training.linear import (
+    correct_words,
+    fit_pruning,
+    fit_register,
+    wrong_words,
+)
+from gecnn.english.choice.training.material import Material
 from gecnn.english.parts import EnglishParts
 from gecnn.english.tokens import TokenEdit, join_tokens, tokenize, written_text
 from gecnn.english.training.text import shared_parts
 from gecnn.errors import CorpusError
 from gecnn.pipeline.registry import specs
-from gecnn.training.confusions import replacements
 from gecnn.training.objectives import SpanExample, SpanObjective
-from gecnn.training.runs import Config, Run, lines
-from gecnn.training.splits import held_out
+from gecnn.training.runs import Config, Run
+
+_LINEAR_SENTENCES = 6000
+"""Of each kind, for the linear models."""
+
+Fold = tuple[ChoiceReader, list[WrongWord]]
+"""The errors of some essays, with a reader that has not counted them."""
 
 
 def prepare(run: Run, start: CollocationModel | None) -> tuple[CollocationModel, SpanObjective]:
     task, random = run.task, Random(run.seed)
-    text, pairs = _material(run, random)
     shared = start.reader.shared if start else shared_parts(run)
-    real = [error for row in pairs for error in _errors_in(row, task["kinds"], shared.lexicon)]
-    if start and not real:
+    material = Material.of(run, shared.lexicon, random, counting=not start)
+    real = [error for sentence in material.pairs for error in sentence.errors]
+    if start and not any(error.is_single for error in real):
         raise CorpusError("the training data holds no pairs with one word for another; add some")
-    scorer = _adapted(start, real) if start else _new(run, shared)
-    pools = make_pools(scorer.reader, text, [row.corrected() for row in pairs], real, task, random)
+    scorer, folds = (_adapted(start, real), []) if start else _new(run, shared, material, random)
+    pools = _pools(scorer.reader, material, real, folds, task, random)
     ranked = [name for name in pools if name.endswith("ranked")]
     head, kind = scorer.head, pkgutil.resolve_name(specs()[task["name"]].model)
-    return kind(scorer), SpanObjective(
-        head, head.span_scores, pools, lambda _: task["batch"], ranked
+    objective = SpanObjective(
+        head, head.span_scores, pools, lambda _: task["batch"], ranked, head.ranking_scores
     )
+    objective.frozen = (SLACK,)
+    return kind(scorer), objective
 
 
 def generate_errors(
@@ -61,15 +75,16 @@ def add_noise(model: CollocationModel, line: str, random: Random) -> str:
     return written_text(roughened(tokenize(line), model.reader, random))
 
 
-def make_pools(
+def _pools(
     reader: ChoiceReader,
-    text: Sequence[str],
-    corrected: Sequence[str],
+    material: Material,
     real: Sequence[WrongWord],
+    folds: Sequence[Fold],
     task: Config,
     random: Random,
 ) -> dict[str, list[SpanExample]]:
-    """ChoiceErrors are generated in plain text only."""
+    """Errors are generated in the everyday text, and in a third of the edited text."""
+    text = material.everyday + material.edited[::3]
     sentences = list(map(tokenize, text))
     generated: list[WrongWord] = []
     if sentences:
@@ -81,15 +96,19 @@ def make_pools(
             *errors.prepositions(sizes["prepositions"]),
         ]
     rough = [roughened(tokens, reader, random) for tokens in sentences]
+    correct = list(map(tokenize, material.everyday[::2] + material.corrected))
     return {
-        "correct": [
-            *to_keep(reader, [*sentences[::3], *map(tokenize, corrected)], rough=False),
-            *to_keep(reader, rough, rough=True),
-        ],
-        "generated": list(to_detect(reader, generated)),
+        "correct": [*to_keep(reader, correct, rough=False), *to_keep(reader, rough, rough=True)],
+        "edited": list(to_keep(reader, list(map(tokenize, material.edited)), rough=False)),
+        "generated": list(to_detect(reader, [e for e in generated if e.is_single])),
+        "prepositions": list(to_detect(reader, [e for e in generated if not e.is_single])),
         "real": list(to_detect(reader, real)),
-        "generated_ranked": list(to_rank(reader, generated[::3])),
+        "essays": [example for fold in folds for example in to_detect(*fold, exact=True)],
+        "generated_ranked": list(to_rank(reader, generated[::3]))
+        if task["batch"]["generated_ranked"]
+        else [],
         "real_ranked": list(to_rank(reader, real)),
+        "essays_ranked": [example for fold in folds for example in to_rank(*fold)],
         "taught_ranked": list(to_rank(reader, _taught(reader, sentences, generated, task, random))),
     }
 
@@ -133,31 +152,43 @@ def _query(tokens: Sequence[str], at: int) -> tuple[str, int, int]:
     return f"{before}{word} {join_tokens(tokens[at + 1 :])}", len(before), len(before + word)
 
 
-def _material(run: Run, random: Random) -> tuple[list[str], list[Record]]:
-    """A sample of the lines that the encoder and the tables never saw, and the corrected pairs."""
-    text: list[str] = []
-    pairs: list[Record] = []
-    for source in run.sources("train"):
-        if source.is_plain:
-            text += list(filter(held_out, lines(source))) * source.repeat
-        else:
-            pairs += run.sentences(source) * source.repeat
-    return list(dict.fromkeys(random.sample(text, min(len(text), run.task["sentences"])))), pairs
-
-
-def _errors_in(row: Record, kinds: str, lexicon: Lexicon) -> Iterator[WrongWord]:
-    for edit, (written, meant) in replacements(row, kinds):
-        before, after = tokenize(row.text[: edit.start]), tokenize(row.text[edit.end :])
-        yield WrongWord([*before, written, *after], len(before), 1, (lexicon.american(meant),))
-
-
-def _new(run: Run, shared: EnglishParts) -> ChoiceScorer:
-    checkpoint = run.part("choices", "en")
+def _new(
+    run: Run, shared: EnglishParts, material: Material, random: Random
+) -> tuple[ChoiceScorer, list[Fold]]:
+    """All that the head stands on is learned here: the counts, the register and pruning."""
+    checkpoint, (encoder, _, lexicon) = run.part("choices", "en"), shared
     with checkpoint.reading():
-        thesaurus = Thesaurus.load(checkpoint)
-        collocations = Collocations.load(checkpoint, thesaurus)
+        table = Thesaurus.load(checkpoint)
+        collocations = Collocations.load(checkpoint, table)
+
+    def some(sentences: Sequence[list[str]]) -> list[list[str]]:
+        return random.sample(sentences, min(len(sentences), _LINEAR_SENTENCES))
+
+    everyday, edited, corrected = (
+        some(list(map(tokenize, text)))
+        for text in (material.everyday, material.edited, material.corrected)
+    )
+    learners = some([sentence.tokens for sentence in material.essays])
+    register = fit_register(encoder, some(everyday + learners), edited)
+
+    def reader(thesaurus: Thesaurus, pruning: Pruning) -> ChoiceReader:
+        return ChoiceReader(shared, thesaurus, collocations, [], pruning, register)
+
+    whole = counted(table, material.essays, lexicon)
+    parts = [
+        (counted(table, others, lexicon), errors)
+        for others, errors in material.folds(table, run.task["repeats"], random)
+    ]
+    first = reader(whole, Pruning())
+    examples = [
+        *correct_words(first, everyday + corrected + edited[::3]),
+        *wrong_words(first, [error for sentence in material.pairs for error in sentence.errors]),
+        *(e for own, errors in parts for e in wrong_words(reader(own, Pruning()), errors)),
+    ]
+    pruning = fit_pruning(examples, **run.task["pruning"])
     head = ChoiceHead(run.scorer(ChoiceConfig), 0).initialise(run.seed)
-    return ChoiceScorer(ChoiceReader(shared, thesaurus, collocations, []), head)
+    folds = [(reader(own, pruning), errors) for own, errors in parts]
+    return ChoiceScorer(reader(whole, pruning), head), folds
 
 
 def _adapted(old: CollocationModel, real: Sequence[WrongWord]) -> ChoiceScorer:
@@ -166,13 +197,19 @@ def _adapted(old: CollocationModel, real: Sequence[WrongWord]) -> ChoiceScorer:
     mined = (
         (thesaurus.lemma(written), thesaurus.lemma(meant))
         for error in real
-        for written, form in thesaurus.readings(own.shared.lexicon.american(error.tokens[error.at]))
+        if error.is_single
+        for written, form in thesaurus.readings(
+            own.shared.lexicon.american(error.tokens[error.at].lower())
+        )
         for meant, its_form in thesaurus.readings(error.meant[0])
         if form == its_form
         and written != meant
-        and thesaurus.parts[written] == thesaurus.parts[meant]
+        and thesaurus.parts[written] == thesaurus.parts[meant] < len(OPEN_PARTS)
     )
     habits = list(dict.fromkeys([*own.habits, *mined]))
     # A copy, since the other check may share the old head.
     head = ChoiceHead(old.config, len(own.habits)).bind(old.head.weights).with_habits(len(habits))
-    return ChoiceScorer(ChoiceReader(own.shared, thesaurus, own.collocations, habits), head)
+    reader = ChoiceReader(
+        own.shared, thesaurus, own.collocations, habits, own.pruner.pruning, own.register
+    )
+    return ChoiceScorer(reader, head)

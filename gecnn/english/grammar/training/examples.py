@@ -37,7 +37,7 @@ def from_record(
     doubted = [edit for edit in record.edits if edit not in trusted.edits]
     spans = token_spans(record.text)
     typed = [plain(record.text[start:end]) for start, end in spans]
-    meant = _corrected(trusted)
+    meant = corrected_tokens(trusted)
     unknown = {
         i
         for edit in doubted
@@ -54,10 +54,12 @@ def without_vague(record: Record, vague: str) -> Record:
 
 def reversed_example(record: Record, operations: Operations) -> GrammarExample:
     """The corrected sentence, with the operations that make the writer's errors as its mends."""
-    return _aligned(_corrected(record), tokenize(record.text), operations, set(), 0, respell=False)
+    return _aligned(
+        corrected_tokens(record), tokenize(record.text), operations, set(), 0, respell=False
+    )
 
 
-def _corrected(record: Record) -> list[str]:
+def corrected_tokens(record: Record) -> list[str]:
     """Some corpora give an inserted word no spaces."""
     spaced = tuple(
         e._replace(fix=f" {e.fix} ") if e.start == e.end and e.text[:1].isalpha() else e

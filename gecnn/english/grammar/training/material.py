@@ -54,7 +54,7 @@ class GrammarMaterial:
             if source.is_plain:
                 self._texts.append((list(filter(wants_line, lines(source))), source))
                 continue
-            records = _well_marked(run.sentences(source), source)
+            records = well_marked(run.sentences(source), source)
             self.tagged += [record for record in records if record.tags]
             records = [record for record in records if not record.tags]
             reversed_errors += [
@@ -93,7 +93,7 @@ class GrammarMaterial:
         return examples
 
 
-def _well_marked(records: Sequence[Record], source: Source) -> list[Record]:
+def well_marked(records: Sequence[Record], source: Source) -> list[Record]:
     surplus: dict[str, float] = defaultdict(float)
     for record in records:
         surplus[record.group] += len(record.edits) - _LEAST_MARKS * len(record.text)

@@ -92,6 +92,10 @@ export async function* check(text, options, signal) {
 function settle(findings, text) {
   const code = Array.from(text.matchAll(CODE), (found) => [found.index, found.index + found[0].length]);
   return findings.flatMap((finding) => {
+    if (isJapaneseTerm(finding, text)) {
+      const shown = text.indexOf(finding.text) === finding.start || finding.confidence >= 0.9;
+      return shown ? [{ ...finding, safe: false }] : [];
+    }
     if (!finding.unknown || !/^[a-z]+$/i.test(finding.text)) return [finding];
     const uses = [...text.matchAll(new RegExp(`(?<![a-z])${finding.text}(?![a-z])`, "gi"))];
     if (uses.length < 2) return [finding];
@@ -100,6 +104,14 @@ function settle(findings, text) {
     const first = inProse.length < 2 || inProse[0].index === finding.start;
     return first && sure ? [{ ...finding, safe: false }] : [];
   });
+}
+
+/** Whether the text often has the word, and never its suggestion. */
+function isJapaneseTerm({ rule, text: typed, suggestions: [first] }, text) {
+  if (!["conversion", "missing", "extra", "wrong", "swapped"].includes(rule) || !first?.text) return false;
+  if (!/^(?:[ァ-ヴー]{3,}|[々一-鿿]{2,})$/.test(typed)) return false;
+  const others = text.split(typed);
+  return others.length > 3 && !others.some((other) => other.includes(first.text));
 }
 
 export const moved = (span, by) => ({ ...span, start: span.start + by, end: span.end + by });

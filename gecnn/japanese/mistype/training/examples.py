@@ -10,11 +10,20 @@ from gecnn.japanese.mistype.spans import THOROUGH
 from gecnn.pipeline.batch import Batch
 from gecnn.training.objectives import SpanExample
 
+_BATCH = 500
+
 
 def examples(
     model: MistypeModel, texts: Sequence[tuple[str, Edit | None]]
 ) -> Iterator[SpanExample]:
     """The spans that the scanner doubts in these texts, each of which has one mistype or none."""
+    for first in range(0, len(texts), _BATCH):
+        yield from _examples(model, texts[first : first + _BATCH])
+
+
+def _examples(
+    model: MistypeModel, texts: Sequence[tuple[str, Edit | None]]
+) -> Iterator[SpanExample]:
     for span in model.spans(Batch([text for text, _ in texts]), THOROUGH):
         window, (text, mend) = span.window, texts[span.window.source]
         head, tail = text[: window.offset], text[window.offset + len(window.text) :]

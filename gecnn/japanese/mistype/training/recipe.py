@@ -9,15 +9,14 @@ from gecnn.corpora import Edit, Record
 from gecnn.errors import CorpusError
 from gecnn.japanese.analysis import analyse, normalise
 from gecnn.japanese.mistype.head import MistypeConfig, MistypeHead
-from gecnn.japanese.mistype.homophones import Homophones
 from gecnn.japanese.mistype.loanwords import Loanwords
 from gecnn.japanese.mistype.model import MistypeModel
-from gecnn.japanese.mistype.reader import ScannerReader
-from gecnn.japanese.mistype.scanner import Scanner
-from gecnn.japanese.mistype.training.data import gather, single_errors
+from gecnn.japanese.mistype.scans import TextScanner
+from gecnn.japanese.mistype.training.data import gather, is_for_head, is_slip, single_errors
 from gecnn.japanese.mistype.training.errors import MistypeErrors
 from gecnn.japanese.mistype.training.examples import examples
 from gecnn.japanese.mistype.versions import word_span
+from gecnn.japanese.training.styles import restyled
 from gecnn.training.objectives import SpanObjective
 from gecnn.training.runs import Config, Run
 from gecnn.training.splits import held_out
@@ -25,7 +24,13 @@ from gecnn.training.splits import held_out
 
 def prepare(run: Run, start: MistypeModel | None) -> tuple[MistypeModel, SpanObjective]:
     task, random = run.task, Random(run.seed)
-    text, real = gather(run, held_out if task["held_out_only"] else bool)
+    apart = task["held_out_only"]
+    lines, every = gather(run, held_out if apart else bool)
+    real = [e for e in every if not apart or (is_for_head(e) and is_slip(e))]
+    text = [
+        line if start else restyled(line, everyday, random)
+        for line, everyday in dict(lines).items()
+    ]
     if start and not real:
         raise CorpusError("the training data holds no pairs that differ; add some")
     model = _adapted(start, real) if start else _new(run)
@@ -35,7 +40,9 @@ def prepare(run: Run, start: MistypeModel | None) -> tuple[MistypeModel, SpanObj
     drawn = random.choices(text, k=0 if start else min(task["generated"], 10 * len(text)))
     corrupted = (errors.corrupt(line, 1, random) for line in drawn)
     generated = [(typed, mends[0]) for typed, mends in corrupted if mends]
-    correct = [(line, None) for line in dict.fromkeys(text)]
+    mended = (edit.applied(typed) for typed, edit in real)
+    right = (normalise(line)[0] for own in run.sources("right") for line in run.lines(own))
+    correct = [(line, None) for line in dict.fromkeys([*text, *mended, *right])]
     groups: dict[str, Sequence[tuple[str, Edit | None]]] = {
         "correct": correct,
         "generated": generated,
@@ -64,16 +71,16 @@ def generate_errors(
 def _new(run: Run) -> MistypeModel:
     encoder, checkpoint = run.encoder("ja"), run.part("scanner", "ja")
     with checkpoint.reading():
-        reader = ScannerReader(encoder, run.ngram("ja"), Homophones.load(checkpoint))
-        scanner, loanwords = Scanner.load(checkpoint, encoder.width), Loanwords.load(checkpoint)
+        scanner = TextScanner.on(encoder, run.ngram("ja"), checkpoint)
+        loanwords = Loanwords.load(checkpoint)
     head = MistypeHead(run.scorer(MistypeConfig), 0).initialise(run.seed)
-    return MistypeModel(reader, scanner, loanwords, head, [])
+    return MistypeModel(scanner, loanwords, head, [])
 
 
 def _adapted(old: MistypeModel, real: Sequence[tuple[str, Edit]]) -> MistypeModel:
     habits = list(dict.fromkeys([*old.habits, *filter(None, (_habit(*error) for error in real))]))
     head = old.head.with_habits(len(habits))
-    return MistypeModel(old.reader, old.scanner, old.loanwords, head, habits)
+    return MistypeModel(old.scanner, old.loanwords, head, habits)
 
 
 def _habit(text: str, edit: Edit) -> tuple[str, str] | None:

@@ -22,8 +22,9 @@ Site = tuple[int, int, str, tuple[str, str] | None]
 """Start, end, the particle meant, and for an empty site the word classes around it."""
 
 
-def particle_errors(record: Record) -> Record:
-    """The corrected sentence with its particle errors put back, and no others.
+def particle_errors(record: Record, *, among_others: bool = False) -> Record:
+    """The corrected sentence with its particle errors put back, and no others. `among_others`
+    gives the sentence as written instead, in which only the errors of particles are marked.
 
     The alignment makes a substitution of a deletion and an insertion that stand together.
     """
@@ -31,7 +32,7 @@ def particle_errors(record: Record) -> Record:
         return Record(record.text)
     corrected = record.corrected()
     old, new = analyse(record.text), analyse(corrected)
-    errors = []
+    errors, marks = [], []
     for i, j, k, m in align_words([w.surface for w in old.words], [w.surface for w in new.words]):
         typed, meant = (
             "".join(w.surface for w in words) for words in (old.words[i:j], new.words[k:m])
@@ -49,7 +50,9 @@ def particle_errors(record: Record) -> Record:
         if (dropped or proper) and 0 < k < len(new.words):
             start = new.spans[k][0]
             errors.append((start, new.spans[m - 1][1] if meant else start, typed))
-    return _with_errors(corrected, errors)
+            at = old.spans[i][0] if i < len(old.words) else len(record.text)
+            marks.append(Edit(at, old.spans[j - 1][1] if typed else at, meant, KIND))
+    return Record(record.text, tuple(marks)) if among_others else _with_errors(corrected, errors)
 
 
 class ErrorRates:

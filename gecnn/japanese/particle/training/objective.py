@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -12,12 +13,13 @@ from torch.nn import functional
 
 from gecnn.corpora import Record
 from gecnn.errors import CorpusError, OptionError
-from gecnn.japanese.analysis import analyse
 from gecnn.japanese.particle.head import SHARED, SOURCE, TARGET, PaperHead
-from gecnn.japanese.particle.model import ParticleModel, Slotted
-from gecnn.japanese.particle.slots import find_slots, slot_span
+from gecnn.japanese.particle.model import ParticleModel
+from gecnn.japanese.particle.slots import slot_span
 from gecnn.japanese.particle.table import CLASSES, PARTICLES
 from gecnn.japanese.particle.training.errors import ErrorRates
+from gecnn.japanese.particle.training.noise import untidy
+from gecnn.pipeline.batch import Batch
 from gecnn.scorers.networks import HABITS
 from gecnn.training.objectives import Objective
 from gecnn.training.runs import Config
@@ -32,19 +34,27 @@ _DOMAINS = {
 _MOST_VALIDATED = 800
 
 
+class Line(NamedTuple):
+    """A correct sentence."""
+
+    text: str
+    error_share: float
+    everyday: float
+    """From 0 for formal prose to 1 for small talk."""
+
+
 class ParticleObjective(Objective):
     def __init__(
         self,
         model: ParticleModel,
         rates: ErrorRates,
-        text: Sequence[tuple[str, float]],
+        text: Sequence[Line],
         real: Sequence[Record],
         dev: Sequence[Record],
         settings: Config,
         *,
         adapts: bool,
     ) -> None:
-        """`text` holds correct sentences, each with its share of the pseudo-errors."""
         if settings["adaptation"] not in _DOMAINS:
             raise OptionError(f"task.adaptation must be one of {', '.join(_DOMAINS)}")
         if (
@@ -65,8 +75,12 @@ class ParticleObjective(Objective):
         batches = []
         if source is not None:
             drawn = random.choices(self._text, k=settings["batch"]["pseudo"])
+            noise, multiplier = 0 if self._adapts else settings["noise"], settings["multiplier"]
             corrupted = [
-                self._rates.corrupt(t, share * settings["multiplier"], random) for t, share in drawn
+                self._rates.corrupt(
+                    untidy(line, everyday, noise, random), share * multiplier, random
+                )
+                for line, share, everyday in drawn
             ]
             batches.append((corrupted, source))
         if target is not None:
@@ -82,18 +96,15 @@ class ParticleObjective(Objective):
 
     def _losses(self, records: Sequence[Record], domain: int) -> tuple[Tensor, Tensor | float]:
         """Summed over the records: the CRF's loss, and that of guessing each slot's class."""
-        sentences: list[Slotted] = []
-        wanted = []
-        for record in records:
-            analysis = analyse(record.text)
-            slots = find_slots(record.text, analysis, self._model.table.typed, frozenset())
-            fixes = {(edit.start, edit.end): edit.fix or "" for edit in record.edits}
+        batch = Batch([record.text for record in records])
+        pieces, wanted = list(self._model.pieces(batch)), []
+        for source, offset, _, analysis, slots, _ in pieces:
+            fixes = {(e.start - offset, e.end - offset): e.text for e in records[source].edits}
             wanted += [CLASSES.get(fixes.get(slot_span(analysis, s), "?"), s.typed) for s in slots]
-            sentences.append((analysis.words, slots))
         gold = np.array(wanted, np.int64)
         # Spared, unlikely edits would show up only when right; just habits can bear that.
         spared = gold[:, None] == np.arange(len(PARTICLES)) if self._adapts else None
-        lattices, meant, fits = self._model.score(sentences, domain, spared)
+        lattices, meant, fits = self._model.score(pieces, domain, spared, batch)
         crf = lattices.loss(lattices.agreeing(gold[lattices.edits.spans] == meant)).sum()
         if fits is None or domain == TARGET:
             return crf, 0.0

@@ -1,4 +1,4 @@
-"""The recipe of a cascade's head: the fast check's doubts, with the hub encoder's word on each."""
+"""The recipe of a head on a frozen encoder: the fast check's doubts, with its word on each."""
 
 from __future__ import annotations
 

@@ -1,0 +1,1 @@
+"""The recipes of the accurate model: its adapters, and the heads on them."""

@@ -1,0 +1,1 @@
+"""The tuned encoder, whose edits stand beside those of a fast check."""
