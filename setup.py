@@ -14,6 +14,7 @@ WINDOWS = sys.platform == "win32"
 
 setup(
     packages=[*find_packages(include=["gecnn", "gecnn.*"]), "gecnn.conf"],
+    options={"build_ext": {"parallel": 3}},
     ext_modules=cythonize(
         [
             Extension(

@@ -28,6 +28,20 @@ static INLINE float quantise(int8_t *out, const float *row, ptrdiff_t n) {
     return scale;
 }
 
+static void quantise_rows(int8_t *out, float *scales, const float *rows, const float *factors, ptrdiff_t n,
+                          ptrdiff_t width) {
+    Aligned<float> spare(width);
+    widest([&](auto) {
+        float *scaled = spare.data();
+        for (ptrdiff_t i = 0; i < n; i++) {
+            const float *row = rows + i * width;
+            SIMD
+            for (ptrdiff_t j = 0; j < width; j++) scaled[j] = row[j] * factors[j];
+            scales[i] = quantise(out + i * width, scaled, width);
+        }
+    });
+}
+
 static void apply_integer(const IntegerWeights &weights, const float *bias, const int8_t *rows,
                           const float *scales, ptrdiff_t n, float *out, int threads) {
     share_rows(n, threads, [&](ptrdiff_t first, ptrdiff_t last) {

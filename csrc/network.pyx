@@ -25,6 +25,8 @@ cdef extern from "network.h" nogil:
         const float* scales
         Py_ssize_t width
 
+    void quantise_rows(int8_t* out, float* scales, const float* rows, const float* factors, Py_ssize_t n,
+                       Py_ssize_t width) except +
     void apply_integer(const IntegerWeights&, const float* bias, const int8_t* rows, const float* scales,
                        Py_ssize_t n, float* out, int threads) except +
     void apply_gated(const IntegerWeights&, const float* bias, const IntegerWeights&, const float* bias,
@@ -92,6 +94,18 @@ cdef class IntegerMatrix:
         with nogil:
             convolve_integer(self.weights, &bias[0], &rows[0, 0], factor, &owners[0], reach, n, &out[0, 0], threads)
         return result
+
+
+def quantised(const float[:, ::1] rows, const float[::1] factors):
+    """The 8-bit values and scales of the rows, with each column times its factor."""
+    cdef Py_ssize_t n = rows.shape[0], width = rows.shape[1]
+    require(factors.shape[0] == width)
+    result = np.empty((n, width), np.int8), np.empty(n, np.float32)
+    cdef int8_t[:, ::1] out = result[0]
+    cdef float[::1] scales = result[1]
+    with nogil:
+        quantise_rows(&out[0, 0], &scales[0], &rows[0, 0], &factors[0], n, width)
+    return result
 
 
 def layer_norm(const float[:, ::1] rows, float epsilon):

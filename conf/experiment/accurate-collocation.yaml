@@ -13,9 +13,10 @@ task:
 
 scorer:
   mix: {fast: 0.301, prior: 0.587, hub: 0.484, likeness: 6.172, pieces: 2.001, form: -2.797}
-  reach: 1
-  context: 13
   tuned: true
+  masked: 0.08
+  reach: 0
+  context: 18
   doubt: [0.02, 1]
   sentences: {correct: 1000, generated: 150, real: 1600}
 

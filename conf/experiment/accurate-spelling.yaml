@@ -8,7 +8,8 @@ defaults:
 
 scorer:
   tuned: true
-  doubt: [0.03, 1]
+  masked: 0.1
+  doubt: [0.03, 0.98]
   sentences: {correct: 1000, generated: 300, real: 1600}
 
 calibration:

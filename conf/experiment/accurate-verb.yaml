@@ -13,9 +13,10 @@ task:
 
 scorer:
   mix: {fast: 0.256, prior: 0.669, hub: 0.521, likeness: 7.493, pieces: -3.657, form: -2.541}
-  reach: 1
-  context: 13
   tuned: true
+  masked: 0.08
+  reach: 0
+  context: 18
   doubt: [0.02, 1]
   sentences: {correct: 1000, generated: 150, real: 1600}
 

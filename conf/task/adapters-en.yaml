@@ -12,8 +12,8 @@ task:
   name: adapters-en
   adapters:
     encoder: FacebookAI/roberta-base  # a RoBERTa with safetensors weights: a hub name, or a folder
-    layers: 6    # the top layers that get adapters
-    rank: 16
+    layers: 8    # the top layers that get adapters
+    rank: 32
     hidden: 256  # of the layer that tags
   revision: null  # a commit of the encoder on the hub; null is its latest. The model records it.
   batch: {generated: 14, real: 14}  # sentences in a step

@@ -10,7 +10,7 @@ trainer:
 
 task:
   name: adapters-ja
-  adapters: {encoder: FacebookAI/xlm-roberta-base, layers: 6, rank: 16, hidden: 256}
+  adapters: {encoder: FacebookAI/xlm-roberta-base, layers: 8, rank: 32, hidden: 256}
   revision: null
   batch: {generated: 16, real: 8}
   word_weight: 0.5

@@ -22,7 +22,7 @@ def fetch(name: str, revision: str | None) -> tuple[Path, str]:
     try:
         folder = _cached(name, revision) or _download(name, revision)
     except Exception as error:  # The hub's client lets its HTTP library's own errors through.
-        if not (other := _cached(name, None)):
+        if not (other := _any_cached(name)):
             raise CheckpointError(
                 f"cannot download {name} ({type(error).__name__}); connect to the network once, "
                 "or use --model fast"
@@ -41,6 +41,13 @@ def _cached(name: str, revision: str | None) -> Path | None:
         Path(found).with_name(file).exists() for file in ("config.json", "tokenizer.json")
     )
     return Path(found).parent if whole else None
+
+
+def _any_cached(name: str) -> Path | None:
+    """A download of a pinned revision leaves the cache without a latest one."""
+    snapshots = Path(hub.constants.HF_HUB_CACHE).glob("models--*/snapshots/*")
+    revisions = [None, *sorted(folder.name for folder in snapshots)]
+    return next(filter(None, (_cached(name, revision) for revision in revisions)), None)
 
 
 def _download(name: str, revision: str | None) -> Path:

@@ -14,13 +14,12 @@ from gecnn.scorers.arrays import Columns, Floats
 from gecnn.scorers.networks import Network, Weight, linear
 from gecnn.scorers.ops import Array
 
-HUB_FEATURES = Columns(
-    # From the fast check.
-    "fast_odds span_odds deletes inserts spaced "
-    # From the hub encoder.
+VERDICT_FEATURES = Columns(
     "gain neighbour_gain squashed_gain gain_behind fit worst_piece chance entropy "
     "more_pieces typed_more_pieces typed_fit typed_chance"
 )
+"""Of a suggestion, from the hub encoder."""
+FAST_FEATURES = Columns("fast_odds span_odds deletes inserts spaced")
 
 
 @dataclass(frozen=True)
@@ -46,14 +45,14 @@ class HubSpan(NamedTuple):
     and a head would learn to doubt all text that is like its corpus of errors."""
 
 
-def hub_span(finding: Finding, scores: Floats, states: Floats) -> HubSpan:
-    """From the fields of a `Verdict`, in which the typed text comes first."""
+def verdict_features(scores: Floats) -> Floats:
+    """From the scores of a `Verdict`, in which the typed text comes first and gets no row."""
     (typed_fit, typed_around, typed_pieces, *_), (fit, around, pieces, worst, entropy, _) = (
         scores[0],
         scores[1:].T,
     )
     total = fit - typed_fit + around - typed_around
-    features = HUB_FEATURES.table(
+    return VERDICT_FEATURES.table(
         len(total),
         gain=(fit - typed_fit) / 4,
         neighbour_gain=(around - typed_around) / 4,
@@ -68,24 +67,28 @@ def hub_span(finding: Finding, scores: Floats, states: Floats) -> HubSpan:
         typed_fit=typed_fit / 4 + 1,
         typed_chance=np.exp(typed_fit),
     ).clip(-5, 5)
+
+
+def hub_span(finding: Finding, scores: Floats, states: Floats) -> HubSpan:
+    """From the fields of a `Verdict`."""
     odds, fixes = log_odds(min(finding.confidence, 0.9999)), finding.suggestions
     shares = np.log([(fix.score + 1e-4) / (finding.confidence + 1e-4) for fix in fixes])
-    HUB_FEATURES.fill(
-        features,
+    features = FAST_FEATURES.table(
+        len(fixes),
         fast_odds=(odds + shares) / 4,
         span_odds=odds / 4,
         deletes=[not fix.text for fix in fixes],
         inserts=not finding.text,
         spaced=[" " in fix.text + finding.text for fix in fixes],
     )
-    return HubSpan(features, states[1:] - states[0])
+    return HubSpan(np.hstack([features, verdict_features(scores)]), states[1:] - states[0])
 
 
 class HubHead(Network):
     """It starts as the fast check, and learns how far to move from it."""
 
     def __init__(self, config: HubConfig, width: int) -> None:
-        self.config, n = config, len(HUB_FEATURES)
+        self.config, n = config, len(FAST_FEATURES) + len(VERDICT_FEATURES)
         moves = (
             linear("direct", n, 1) | linear("out", config.hidden, 1) | {"probe": Weight((width,))}
         )
@@ -97,4 +100,4 @@ class HubHead(Network):
         rows, shifts = (ops.asarray(np.vstack(part)) for part in zip(*spans, strict=True))
         moves = ops.linear("direct", rows) + ops.linear("out", ops.tanh(ops.linear("hidden", rows)))
         probed = (shifts * probe).sum(1) / len(probe) ** 0.5
-        return 4 * rows[:, HUB_FEATURES["fast_odds"]] + moves[:, 0] + probed
+        return 4 * rows[:, FAST_FEATURES["fast_odds"]] + moves[:, 0] + probed

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import torch
 from torch import Tensor, nn
 
+from gecnn._native.network import quantised
 from gecnn.scorers.quantised import Quantised
 
 SAMPLE = (
@@ -14,6 +15,8 @@ SAMPLE = (
     "The report suggests that prices will rise. 昨日は雨だったので、家で本を読みました。"
 )
 """The text on which the sizes of columns are measured."""
+_PART_WEIGHTS = 3 << 20
+"""A layer that scores a whole vocabulary goes in parts, which stay in the processor's cache."""
 
 
 class _IntegerLinear(nn.Module):
@@ -25,13 +28,17 @@ class _IntegerLinear(nn.Module):
 
     def __init__(self, weight: Tensor, bias: Tensor, sizes: Tensor) -> None:
         super().__init__()
-        self._factors = sizes.clamp(min=sizes.quantile(0.9).item()).rsqrt()
-        self._weights = Quantised.of((weight / self._factors).numpy())
-        self._bias = bias.numpy().copy()
+        self._factors = sizes.clamp(min=sizes.quantile(0.9).item()).rsqrt().numpy()
+        step = max(_PART_WEIGHTS // len(sizes), 1)
+        self._parts = [
+            (Quantised(*quantised(own.contiguous().numpy(), 1 / self._factors)), b.numpy().copy())
+            for own, b in zip(weight.split(step), bias.split(step), strict=True)
+        ]
 
     def forward(self, inputs: Tensor) -> Tensor:
-        rows = Quantised.of((inputs.flatten(0, -2) * self._factors).numpy())
-        return torch.from_numpy(rows.linear(self._weights, self._bias)).view(*inputs.shape[:-1], -1)
+        rows = Quantised(*quantised(inputs.flatten(0, -2).contiguous().numpy(), self._factors))
+        parts = [torch.from_numpy(rows.linear(*part)) for part in self._parts]
+        return (torch.cat(parts, 1) if parts[1:] else parts[0]).view(*inputs.shape[:-1], -1)
 
 
 @torch.no_grad()

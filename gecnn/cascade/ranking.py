@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -47,6 +47,7 @@ class Mix(NamedTuple):
     likeness: float
     pieces: float
     form: float
+    tuned: float = 0.0
 
 
 class RankedWord(NamedTuple):
@@ -61,6 +62,8 @@ class HubRanker(NamedTuple):
     fast: FastRanker
     hub: HubEncoder
     mix: Mix
+    tuned: Callable[[Query, Sequence[str]], Sequence[float]] = lambda _, words: [0] * len(words)
+    """The tuned encoder's log-probability of each word, if there is such an encoder."""
 
     def rank(self, queries: Sequence[Query]) -> Iterator[list[Suggestion]]:
         """Each word once, in its likeliest form."""
@@ -95,7 +98,8 @@ class HubRanker(NamedTuple):
                 )
             ]
             hints = [sorted(own.union(*map(family, own))) for own in guesses]
-            rankings = self.fast.rank([Query(*sentences_around(*query)) for query in batch], hints)
+            sentences = [Query(*sentences_around(*query)) for query in batch]
+            rankings = self.fast.rank(sentences, hints)
             lists = [list(self._candidates(*pair)) for pair in zip(rankings, guesses, strict=True)]
             filled = [
                 gap._replace(
@@ -103,13 +107,15 @@ class HubRanker(NamedTuple):
                 ).calmed()
                 for gap, own in zip(gaps, lists, strict=True)
             ]
-            for own, (scores, _) in zip(lists, self.hub.verdicts(filled, 0), strict=True):
+            verdicts = self.hub.verdicts(filled, 0)
+            for query, own, (scores, _) in zip(sentences, lists, verdicts, strict=True):
                 fast = np.array([(candidate.fast, candidate.prior) for candidate in own]).reshape(
                     -1, 2
                 )
                 fit, _, pieces, _, _, likeness = scores[1:].T
                 other_form = [candidate.text != candidate.origin for candidate in own]
-                yield own, np.column_stack([fast, fit, likeness, pieces > 1, other_form])
+                tuned = self.tuned(query, [candidate.text for candidate in own])
+                yield own, np.column_stack([fast, fit, likeness, pieces > 1, other_form, tuned])
 
     def _candidates(self, ranking: Ranking, guessed: set[str]) -> Iterator[RankedWord]:
         """The fast ranker keeps the written word's form, which may be wrong too, so the hub may

@@ -41,7 +41,8 @@ class Prose:
         self.source = tracer.source
         self._escapes = [(at, own or escape) for at, own in tracer.escapes]
         self._trace = tracer.finish()
-        self.text = _WRAP.sub(" ", self._trace.text.getvalue())
+        text = _WRAP.sub(" ", self._trace.text.getvalue())
+        self.text = self.source if text == self.source else text  # A long text is held once.
         self._trace.text.close()
         self._silenced, self._pinned = _Spans(tracer.silenced), _Spans(tracer.pinned)
 

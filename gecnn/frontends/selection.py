@@ -57,7 +57,7 @@ class Selection:
         files = "1 file" if counts.total() == 1 else f"{counts.total()} files"
         return (
             f"passed over {files} that may hold prose ({', '.join(kinds)}); "
-            "--include takes text files, and --exclude silences this"
+            "--include reads those that are plain text, and --exclude silences this"
         )
 
     def settings(self, path: Path) -> Settings:

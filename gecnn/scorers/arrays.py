@@ -40,6 +40,9 @@ class Columns:
     def __len__(self) -> int:
         return len(self._numbers)
 
+    def __add__(self, names: str) -> Columns:
+        return Columns(" ".join([*self._names, names]))
+
     def __getitem__(self, name: str) -> int:
         return self._numbers[name]
 

@@ -38,7 +38,9 @@ def learn_mix(run: Run, model: MixingModel) -> dict[str, float]:
     if not examples:
         return {}
     mix = fit_mix(examples, ranker.mix)
-    model.config, model.ranker = replace(model.config, mix=mix._asdict()), ranker._replace(mix=mix)
+    # Older releases read a head on a frozen encoder, and know no weight for a tuned one.
+    weights = {key: w for key, w in mix._asdict().items() if w or key in model.config.mix}
+    model.config, model.ranker = replace(model.config, mix=weights), ranker._replace(mix=mix)
     return {"errors that scorer.mix learned from": len(examples)}
 
 

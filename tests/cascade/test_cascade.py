@@ -17,12 +17,15 @@ from gecnn.english.spelling.guessing import with_guesses
 from gecnn.pipeline.storage import SHIPPED, open_task
 
 
-def needs(name):
-    cached = isinstance(huggingface_hub.try_to_load_from_cache(name, "model.safetensors"), str)
-    return pytest.mark.skipif(not cached, reason=f"run gecnn check --model accurate to get {name}")
+def needs(check):
+    config = open_task("accurate", check).config
+    name, revision = config["adapters"]["encoder"], config["revision"]
+    found = huggingface_hub.try_to_load_from_cache(name, "model.safetensors", revision=revision)
+    reason = f"run gecnn check --model accurate to get {name}"
+    return pytest.mark.skipif(not isinstance(found, str), reason=reason)
 
 
-english, japanese = needs("FacebookAI/roberta-base"), needs("FacebookAI/xlm-roberta-base")
+english, japanese = needs("grammar"), needs("mistype")
 
 
 def test_a_head_trains_on_a_named_encoder_and_runs(gecnn_cli, tiny):
@@ -86,6 +89,13 @@ def test_a_long_sentence_is_windowed_and_a_mask_in_it_is_text(tiny):
 def test_without_the_network_one_line_says_what_to_do():
     with pytest.raises(gecnn.CheckpointError, match="connect to the network once"):
         download.fetch("no-one/no-such-encoder", None)  # The tests run with the hub switched off.
+
+
+def test_without_the_network_another_revision_stands_in(tiny, tmp_path, monkeypatch):
+    folder = shutil.copytree(tiny, tmp_path / "models--someone--encoder" / "snapshots" / ("a" * 40))
+    monkeypatch.setattr(huggingface_hub.constants, "HF_HUB_CACHE", str(tmp_path))
+    for revision in (None, "b" * 40):
+        assert download.fetch("someone/encoder", revision) == (folder, folder.name)
 
 
 @english

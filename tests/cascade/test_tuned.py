@@ -98,7 +98,7 @@ def test_adapters_train_and_train_further_and_a_head_on_them_runs(gecnn_cli, tin
     assert second["log-likelihood of a sentence"] > first["log-likelihood of a sentence"]
 
     head = ["scorer=hub", "scorer.tuned=true", "parts.adapters=second/model", "trainer.steps=5"]
-    train("task=grammar", *head, "run_dir=head")
+    train("task=grammar", *head, "scorer.masked=0", "run_dir=head")
     assert "## adapters-en" in Path("head/model/README.md").read_text("utf-8")
     checker = gecnn.load("head/model", checks=["grammar"], min_confidence=0)
     offered = [s.text for f in checker.check("She has an car.") for s in f.suggestions]

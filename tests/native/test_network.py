@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gecnn._native import network
+from gecnn.scorers.quantised import Quantised
 
 sizes = st.sampled_from([1, 3, 32, 70])
 batches = st.sampled_from([0, 1, 2, 7, 500])
@@ -37,6 +38,17 @@ def test_integer_products_are_exact(n, inputs, outputs):
     picked = random.integers(0, outputs, n)
     pairs = network.products(rows[0], np.arange(n), weights[0], picked)
     assert np.array_equal(pairs, sums[np.arange(n), picked])
+
+
+@few
+@given(batches, sizes)
+def test_rows_are_quantised_as_numpy_does_it(n, width):
+    random = np.random.default_rng(n)
+    rows, factors = random.standard_normal((n, width), np.float32), random.random(width, np.float32)
+    values, scales = network.quantised(rows, factors)
+    expected = Quantised.of(rows * factors)
+    assert np.array_equal(values, expected.values)
+    assert np.array_equal(scales, expected.scales)
 
 
 @few

@@ -14,11 +14,10 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from gecnn.cascade.head import HubConfig
 from gecnn.cascade.training import frozen
 from gecnn.cascade.training.tuning import is_for_heads
 from gecnn.cascade.tuned.habits import TunedHabits, habit_of
-from gecnn.cascade.tuned.head import TunedHead, TunedSpan
+from gecnn.cascade.tuned.head import TunedConfig, TunedHead, TunedSpan
 from gecnn.cascade.tuned.model import TunedModel
 from gecnn.cascade.tuned.proposers import proposer_for
 from gecnn.cascade.tuned.reading import TunedEncoder
@@ -83,7 +82,7 @@ def prepare(run: Run, start: CheckModel | None) -> tuple[CheckModel, Objective]:
         return _adapted(run, start)
     if not run.config["scorer"]["tuned"]:
         return frozen.prepare(run, None)
-    spec, config = specs()[run.task["name"]], run.scorer(HubConfig)
+    spec, config = specs()[run.task["name"]], run.scorer(TunedConfig)
     name = run.config["parts"]["adapters"] or "accurate"
     holder = run.holder(f"adapters-{spec.language}", "parts.adapters", name)
     if holder.config["adapters"]["encoder"] != config.encoder:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from gecnn.cascade.head import HubConfig
+from gecnn.cascade.head import VERDICT_FEATURES, HubConfig
 from gecnn.cascade.tuned.proposers import Candidate
 from gecnn.cascade.tuned.reading import TagReading, TunedEncoder
 from gecnn.cascade.tuned.schemes import KEEP, SlotEdit
@@ -23,9 +24,15 @@ TUNED_FEATURES = Columns(
     "fast_odds fast_span from_fast unknown "
     "deletes inserts several unlisted"
 )
+MASKED_FEATURES = VERDICT_FEATURES + "asked likeness"
 _SCALE, _FLOOR, _UNSCORED = 4.0, 1e-4, -3.0
 _FAST_FLOOR = 0.004
 """What the fast check is taken to give an edit that it does not report."""
+
+
+@dataclass(frozen=True)
+class TunedConfig(HubConfig):
+    masked: float | None = None
 
 
 class TunedSpan(NamedTuple):
@@ -36,6 +43,8 @@ class TunedSpan(NamedTuple):
     features: Floats
     rules: Integers
     habits: Integers
+    doubt: float
+    """The greater of the two models' chances that it is wrong."""
 
 
 class _Opinion(NamedTuple):
@@ -92,7 +101,8 @@ def tuned_span(
     ).clip(-4, 4)
     numbers = [rules.index(own.rule) for own in (*candidates, candidates[0])]
     habits = [*(own.habit for own in candidates), -1]
-    return TunedSpan(candidates, slots, features, np.array(numbers), np.array(habits))
+    doubt = max(sure, 1 / (1 + math.exp(-span)))
+    return TunedSpan(candidates, slots, features, np.array(numbers), np.array(habits), doubt)
 
 
 def _opinion(
@@ -122,9 +132,9 @@ def _opinion(
 class TunedHead(Network):
     """It starts as a mean of the two models' log-odds, and learns how far to move from that."""
 
-    def __init__(self, config: HubConfig, n_rules: int, n_habits: int = 0) -> None:
+    def __init__(self, config: TunedConfig, n_rules: int, n_habits: int = 0) -> None:
         self.config, self._rules = config, np.eye(n_rules, dtype=np.float32)
-        n = len(TUNED_FEATURES) + n_rules
+        n = len(TUNED_FEATURES) + len(MASKED_FEATURES) * (config.masked is not None) + n_rules
         moves = linear("direct", n, 2) | linear("out", config.hidden, 1)
         zeros = {name: Weight(weight.shape) for name, weight in moves.items()}
         super().__init__(zeros | linear("hidden", n, config.hidden) | {HABITS: Weight((n_habits,))})

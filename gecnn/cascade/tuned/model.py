@@ -7,17 +7,18 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, Self, cast
 
-from gecnn.cascade.head import HubConfig
 from gecnn.cascade.hub import HubEncoder
 from gecnn.cascade.model import CascadeModel, warn_of_other_parts
 from gecnn.cascade.ranking import FastRanker, HubRanker, Mix
 from gecnn.cascade.tuned.habits import KIND as HABIT
 from gecnn.cascade.tuned.habits import TunedHabits
-from gecnn.cascade.tuned.head import TunedHead, TunedSpan, tuned_span
+from gecnn.cascade.tuned.head import TunedConfig, TunedHead, TunedSpan, tuned_span
+from gecnn.cascade.tuned.masking import with_masked
 from gecnn.cascade.tuned.proposers import Candidate, ReadWindow, TagProposer, proposer_for
 from gecnn.cascade.tuned.reading import TunedEncoder
 from gecnn.cascade.tuned.schemes import Window
 from gecnn.documents.edits import Edit, least_edit
+from gecnn.english.tokens import cased_like
 from gecnn.findings import Finding, Query, Suggestion
 from gecnn.pipeline.batch import Batch
 from gecnn.pipeline.checks import CheckModel, Correction, LeastOdds, StoredPart
@@ -55,7 +56,7 @@ class TunedModel(CheckModel):
 
     @classmethod
     def load(cls, spec: Spec, checkpoint: Checkpoint) -> Self:
-        config, habits = HubConfig(**checkpoint.config["scorer"]), TunedHabits.load(checkpoint)
+        config, habits = TunedConfig(**checkpoint.config["scorer"]), TunedHabits.load(checkpoint)
         head = TunedHead(config, len(spec.rules), len(habits.listed)).restore(checkpoint)
         proposer = proposer_for(spec.name)
         encoder = TunedEncoder.open(checkpoint, proposer.scheme, config.int8)
@@ -84,11 +85,32 @@ class TunedModel(CheckModel):
 
     @cached_property
     def ranker(self) -> HubRanker:
-        """It asks the encoder as it was pretrained, which checking need not load."""
-        hub = HubEncoder.open(self.config.encoder, self.encoder.revision, self.config.int8)
-        return HubRanker(cast(FastRanker, self.fast.model), hub, Mix(**self.config.mix))
+        fast, mix = cast(FastRanker, self.fast.model), Mix(**self.config.mix)
+        return HubRanker(fast, self._pretrained, mix, self._fits)
 
-    def spans(self, batch: Batch) -> Iterator[tuple[Window, TunedSpan]]:
+    def _fits(self, query: Query, words: Sequence[str]) -> list[float]:
+        for window in self.proposer.windows(Batch([query.sentence])):
+            for at, (start, end) in enumerate(window.places):
+                if start <= query.start < end:
+                    typed = window.units.text[slice(*window.units.spans[at])]
+                    cased = [cased_like(word.lower(), typed) for word in words]
+                    return self.encoder.fits(window.units, at, cased)
+        return [0] * len(words)
+
+    @cached_property
+    def _pretrained(self) -> HubEncoder:
+        """The encoder without its adapters, which not every check needs."""
+        return HubEncoder.open(self.config.encoder, self.encoder.revision, self.config.int8)
+
+    def spans(self, batch: Batch) -> list[tuple[Window, TunedSpan]]:
+        found = list(self._tuned_spans(batch))
+        if self.config.masked is None or not found:
+            return found
+        windows, spans = zip(*found, strict=True)
+        masked = with_masked(spans, batch.sentences, self._pretrained, self.config)
+        return list(zip(windows, masked, strict=True))
+
+    def _tuned_spans(self, batch: Batch) -> Iterator[tuple[Window, TunedSpan]]:
         windows = self.proposer.windows(batch)
         read = list(map(ReadWindow, windows, self.encoder.read([own.units for own in windows])))
         found = self._candidates(batch, read)

@@ -30,7 +30,8 @@ from gecnn.scorers.memo import Memo
 
 FILE = "adapters.safetensors"
 _BATCH_PIECES, _REMEMBERED = 768, 1 << 13
-_WORTH_A_WORD, _N_GUESSES = 0.004, 8
+_WORTH_A_WORD, _N_GUESSES = 0.01, 8
+_LEAST_FIT = -14.0
 _loaded: weakref.WeakValueDictionary[tuple[object, ...], TunedEncoder] = (
     weakref.WeakValueDictionary()
 )
@@ -113,6 +114,12 @@ class TunedEncoder:
     def read(self, sentences: Sequence[Units]) -> list[TagReading]:
         """Recent sentences are not read again."""
         return self._memo([Units(text, tuple(spans)) for text, spans in sentences])
+
+    def fits(self, sentence: Units, at: int, words: Sequence[str]) -> list[float]:
+        """The log-probability of each word in place of unit `at`, however right that looks."""
+        (reading,) = self._pass([self._tagger.encode(sentence)], -1)
+        found = (self.word_odds(reading, SlotEdit(at, False, (), word)) for word in words)
+        return [max(own[0], _LEAST_FIT) if own else _LEAST_FIT for own in found]
 
     def guesses(self, reading: TagReading, at: int, gap: bool) -> list[tuple[str, float]]:
         """Pieces for a slot, each with its probability if the slot should hold another."""

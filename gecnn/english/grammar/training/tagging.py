@@ -97,6 +97,10 @@ def train_tagger(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
         run, operations, lambda line: not held_out(line), lambda record: not is_for_head(record)
     )
     tagger = GrammarTagger(shared.encoder).initialise(run.seed)
+    if run.config["init"]:
+        start = run.holder(run.task["name"], "init", str(run.config["init"]))
+        with start.reading():
+            tagger.restore(start)
     figures = fit_network(run, tagger, TaggerObjective(tagger, operations, material, run))
     tagger.save(out)
     operations.paradigms.save(out)
