@@ -15,4 +15,4 @@ train:
   technical: {repeat: 2}
   openstax: {repeat: 8}
   realec: {unmarked: 0.35}
-  doc-slips: {unmarked: 0.1, repeat: 2}
+  doc-slips: {unmarked: 0.1}

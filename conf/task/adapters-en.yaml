@@ -12,12 +12,15 @@ task:
   name: adapters-en
   adapters:
     encoder: FacebookAI/roberta-base  # a RoBERTa with safetensors weights: a hub name, or a folder
-    layers: 8    # the top layers that get adapters
-    rank: 32
+    layers: 6    # the top layers that get adapters
+    rank: 16
     hidden: 256  # of the layer that tags
   revision: null  # a commit of the encoder on the hub; null is its latest. The model records it.
   batch: {generated: 14, real: 14}  # sentences in a step
   word_weight: 0.5  # of the loss on the words that go with tags
+  # A run with init learns from every real error. With this it leaves some for new heads to learn
+  # from, as a run without init does.
+  spare_for_heads: false
 
   # REALEC's kinds whose correction is a matter of taste, or needs more than the sentence.
   vague: "Tense_choice|Inappropriate_register|Absence_explanation|Redundant_comp|Coherence|Discourse"

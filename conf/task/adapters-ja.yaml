@@ -10,10 +10,11 @@ trainer:
 
 task:
   name: adapters-ja
-  adapters: {encoder: FacebookAI/xlm-roberta-base, layers: 8, rank: 32, hidden: 256}
+  adapters: {encoder: FacebookAI/xlm-roberta-base, layers: 6, rank: 16, hidden: 256}
   revision: null
   batch: {generated: 16, real: 8}
   word_weight: 0.5
+  spare_for_heads: false
 
   sentences: 30000  # of correct text, to generate errors in
   shares: {particle: 1.0, mistype: 0.6}  # of the sentences that each check's generator is given

@@ -1,5 +1,6 @@
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import torch
@@ -7,11 +8,14 @@ import transformers
 
 import gecnn
 from gecnn.cascade.training.english import retyped
+from gecnn.cascade.training.tuning import is_for_heads, learnt
 from gecnn.cascade.tuned import english_tags, japanese_tags
 from gecnn.cascade.tuned.english_tags import CHOICE, RESPELL, SMALL, TRANSFORM
 from gecnn.cascade.tuned.japanese_tags import CONTINUE, CONVERT, REPLACE, SWAP
 from gecnn.cascade.tuned.schemes import DELETE, INSERT, REWRITE
+from gecnn.cascade.tuned.tagger import AdapterConfig, EditTagger
 from gecnn.cascade.tuned.transformer import FrozenLinear, PretrainedWeights, Transformer
+from gecnn.corpora import Record
 from gecnn.english.grammar.operations import VARIANTS
 from gecnn.english.tokens import tokenize
 from gecnn.pipeline.models import Model
@@ -35,6 +39,32 @@ def test_merging_an_adapter_keeps_its_effect():
     layer.merge()
     assert not torch.allclose(plain, adapted)
     torch.testing.assert_close(layer(rows), adapted)
+
+
+def test_training_in_integers_follows_the_gradient_of_floats(tiny):
+    torch.manual_seed(0)
+    config, scheme = AdapterConfig(str(tiny), 2, 4, 8), english_tags.ENGLISH
+    tagger = EditTagger(config, tiny, scheme.n_tags, scheme.words)
+
+    def gradient():
+        loss = tagger([tagger.sample()]).tags[:, DELETE].sum()
+        parts = torch.autograd.grad(loss, list(tagger.body.parameters()))
+        return torch.cat([part.flatten() for part in parts])
+
+    exact = gradient()
+    tagger.train_in_integers()
+    assert 0 < (gradient() - exact).norm() < 0.05 * exact.norm()
+
+
+@pytest.mark.parametrize(
+    ("init", "asked", "spared"), [(None, False, True), ("a", False, False), ("a", True, True)]
+)
+def test_adapters_leave_some_errors_to_new_heads(init, asked, spared):
+    run = SimpleNamespace(config={"init": init}, task={"spare_for_heads": asked})
+    records = [Record(f"Essay {n}.", group=str(n)) for n in range(100)]
+    left = set(records) - set(learnt(run, records, "en"))
+    assert bool(left) == spared
+    assert all(is_for_heads(record, "en") for record in left)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from typing import cast
 
 from rapidfuzz.distance import Indel
 
-from gecnn.cascade.training.tuning import TaggingExample, is_for_heads, tune
+from gecnn.cascade.training.tuning import TaggingExample, learnt, tune
 from gecnn.cascade.tuned.english_tags import ENGLISH, RESPELL, slot_edits
 from gecnn.cascade.tuned.schemes import INSERT_MORE, REWRITE, Units
 from gecnn.corpora import Record
@@ -53,7 +53,7 @@ def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
             continue
         own = [r for r in well_marked(run.sentences(source), source) if not r.tags]
         records += own
-        kept = (r for r in own if run.config["init"] or not is_for_heads(r, "en"))
+        kept = learnt(run, own, "en")
         made = (_real_example(r, operations, task, source.unmarked, random) for r in kept)
         real += [example for example in made if example] * source.repeat
     texts = texts or [([record.corrected() for record in records], 1)]

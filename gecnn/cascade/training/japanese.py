@@ -8,7 +8,7 @@ from itertools import accumulate
 from pathlib import Path
 from random import Random
 
-from gecnn.cascade.training.tuning import TaggingExample, is_for_heads, tune
+from gecnn.cascade.training.tuning import TaggingExample, learnt, tune
 from gecnn.cascade.tuned.japanese_tags import JAPANESE, characters, slot_edits
 from gecnn.corpora import Record
 from gecnn.japanese.analysis import normalise
@@ -33,8 +33,7 @@ def train(run: Run, out: Path) -> tuple[Config, dict[str, float]]:
             texts += [(own, len(own) * source.repeat)] * bool(own)
             continue
         records += (rows := run.sentences(source))
-        kept = [row for row in rows if run.config["init"] or not is_for_heads(row, "ja")]
-        for row in kept * source.repeat:
+        for row in learnt(run, rows, "ja") * source.repeat:
             real += _real_examples(row, task["corrected"], random)
     texts = texts or [([(row.corrected(), 0.0) for row in records], 1)]
     n = min(task["sentences"], 4 * sum(len(text) for text, _ in texts))

@@ -49,6 +49,12 @@ def is_for_heads(record: Record, language: str) -> bool:
     return fold_of(record, 12) == 0
 
 
+def learnt(run: Run, records: Sequence[Record], language: str) -> list[Record]:
+    """Those of `records` that the adapters may learn from."""
+    spares = run.task["spare_for_heads"] or not run.config["init"]
+    return [row for row in records if not (spares and is_for_heads(row, language))]
+
+
 class _Tuning:
     def __init__(
         self, run: Run, model: EditTagger, real: list[TaggingExample], generate: Generator
@@ -121,8 +127,11 @@ def tune(
         config = AdapterConfig(**run.task["adapters"])
         folder, revision = fetch(config.encoder, run.task["revision"])
         model = EditTagger(config, folder, scheme.n_tags, scheme.words)
-    if has_bfloat16(open_device(run.schedule.device)):
+    device = open_device(run.schedule.device)
+    if has_bfloat16(device):
         model.lower_precision()
+    elif device.type == "cpu":
+        model.train_in_integers()
     figures = fit(_Tuning(run, model, real, generate), run.schedule, run.folder, run.seed)
     arrays = {name: weight.half().numpy() for name, weight in model.state_dict().items()}
     write_arrays(out / FILE, arrays)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 import shutil
 import weakref
 from collections.abc import Iterator, Sequence
@@ -18,7 +17,7 @@ from torch import Tensor, nn
 
 from gecnn._native.network import FloatMatrix
 from gecnn.cascade.download import fetch
-from gecnn.cascade.integers import SAMPLE, quantise
+from gecnn.cascade.integers import quantise
 from gecnn.cascade.tuned.schemes import INSERT, Scheme, SlotEdit, Units
 from gecnn.cascade.tuned.tagger import AdapterConfig, EditTagger, Encoded
 from gecnn.cascade.tuned.transformer import FrozenLinear
@@ -89,9 +88,7 @@ class TunedEncoder:
             if isinstance(layer, FrozenLinear):
                 layer.merge()
         if int8 and device == "cpu":
-            spans = [word.span() for word in re.finditer(r"\S+", SAMPLE)]
-            sample = [tagger.encode(Units(SAMPLE, spans))]
-            quantise(tagger, lambda: self._pass(sample, -1), FrozenLinear)
+            quantise(tagger, lambda: self._pass([tagger.sample()], -1), FrozenLinear)
             for name, layer in tagger.named_children():
                 if isinstance(layer, nn.Linear):
                     setattr(tagger, name, _RowLinear(layer))

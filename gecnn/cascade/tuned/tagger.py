@@ -21,6 +21,7 @@ from tokenizers import Tokenizer
 from torch import Tensor, nn
 from torch.nn import functional
 
+from gecnn.cascade.integers import SAMPLE, IntegerProduct, column_sizes
 from gecnn.cascade.tuned.schemes import KEEP, N_GAP_TAGS, NO_INSERTION, Units
 from gecnn.cascade.tuned.transformer import FrozenLinear, FrozenNorm, PretrainedWeights, Transformer
 from gecnn.errors import CheckpointError
@@ -172,6 +173,16 @@ class EditTagger(nn.Module):
         for module in self.modules():
             for name, buffer in list(module.named_buffers(recurse=False)):
                 setattr(module, name, buffer.bfloat16())
+
+    def train_in_integers(self) -> None:
+        """The products with frozen weights, on a CPU where bfloat16 is not quick."""
+        sizes = column_sizes(self.body, lambda: self([self.sample()]), FrozenLinear)
+        for layer, own in sizes.items():
+            layer.stand_in = IntegerProduct(layer.weight, layer.bias, own)
+
+    def sample(self) -> Encoded:
+        """The text on which the sizes of columns are measured."""
+        return self.encode(Units(SAMPLE, [word.span() for word in re.finditer(r"\S+", SAMPLE)]))
 
     def _first_piece(self, word: str) -> int:
         with self._lock:

@@ -7,7 +7,7 @@ those of Hu et al., "LoRA: Low-Rank Adaptation of Large Language Models".
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -56,6 +56,8 @@ class FrozenLinear(nn.Module):
 
     weight: Tensor
     bias: Tensor
+    stand_in: Callable[[Tensor], Tensor] | None = None
+    """A quicker way to the product with the frozen weights."""
 
     def __init__(self, weight: Tensor, bias: Tensor, rank: int = 0) -> None:
         super().__init__()
@@ -66,8 +68,14 @@ class FrozenLinear(nn.Module):
             self.down = nn.Parameter(torch.randn(rank, inputs) / (3 * inputs) ** 0.5)
             self.up = nn.Parameter(torch.zeros(rank, outputs))
 
+    def product(self, rows: Tensor) -> Tensor:
+        """Without the adapter."""
+        if self.stand_in is None:
+            return functional.linear(rows, self.weight, self.bias)
+        return self.stand_in(rows)
+
     def forward(self, rows: Tensor) -> Tensor:
-        outputs = functional.linear(rows, self.weight, self.bias)
+        outputs = self.product(rows)
         if not self.rank:
             return outputs
         low = functional.linear(rows, self.down.to(rows.dtype))
