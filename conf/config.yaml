@@ -40,6 +40,8 @@ calibration:
 evaluation:
   split: dev
   min_confidence: null
+  checks: null  # run these together, not the task's check alone: all, or a list such as [verb,collocation]
+  safe: false   # count only the findings that --fix applies
   by_rule: false  # a row for each of the check's rules
   by_kind: false  # a row for each kind of Japanese typo, with every Japanese check on
   plot: null    # draw precision against recall into this picture

@@ -66,7 +66,7 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
         if m
     ]
     for source, rows in corpora:
-        if rows[0].tags and specs()[task].tags:
+        if rows[0].tags and specs()[task].tags and not settings["checks"]:
             figures = _tagging(systems, rows)
         elif settings["by_rule"] and any(row.edits for row in rows):
             for rule, figures in _by_rule(systems[0], rows, config):
@@ -76,7 +76,7 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
             continue
         elif any(row.edits for row in rows):
             figures = _correction(systems, rows, config)
-            if task in rankers() and not config["folds"]:
+            if task in rankers() and not (config["folds"] or settings["checks"]):
                 figures |= ranking_figures([s.checkers[0] for s in systems], rows, config)
             for system in systems if settings["plot"] else ():
                 found = _System(config, system.model, _CURVE_FROM).check(rows)
@@ -91,7 +91,8 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
                     else precision_recall_curve(rows, found, kinds)
                 )
         else:
-            figures = _alarms(systems[0].check(rows), rows, specs()[task].language)
+            correct = [row for row in rows if row.meant == row.tokens] or rows
+            figures = _alarms(systems[0].check(correct), correct, specs()[task].language)
         yield {"checkpoint": config["checkpoint"], "data": source.name} | {
             k: round(v, 4) for k, v in figures.items()
         }
@@ -106,11 +107,13 @@ class _System:
         folds: list[str | Path] = [
             fold_folder(Path(model), i) / MODEL for i in range(config["folds"] or 0)
         ]
+        language, settings = specs()[task].language, config["evaluation"]
+        checks, self._safe_only = _checks(settings["checks"] or [task], language), settings["safe"]
         self.checkers: list[Checker] = [
             gecnn.load(
-                open_task(each, task).path,
-                lang=specs()[task].language,
-                checks=[task],
+                open_task(each, task).path if checks == [task] else each,
+                lang=language,
+                checks=checks,
                 min_confidence=min_confidence,
             )
             for each in folds or [model]
@@ -124,7 +127,7 @@ class _System:
             )
             for i, checker in enumerate(self.checkers)
         ]
-        return [next(found[fold]) for fold in folds]
+        return [[f for f in next(found[fold]) if f.safe or not self._safe_only] for fold in folds]
 
     def tag_hits(self, rows: Sequence[Record]) -> list[bool]:
         hits = []
@@ -136,6 +139,12 @@ class _System:
             for row, tokens in zip(own, checker.tag(text, tokenized=True), strict=True):
                 hits += [token.tag == tag for token, tag in zip(tokens, row.tags, strict=True)]
         return hits
+
+
+def _checks(named: str | list[str], language: str) -> list[str]:
+    if named == "all":
+        return [name for name, spec in specs().items() if spec.language == language]
+    return [named] if isinstance(named, str) else named
 
 
 def _correction(systems: list[_System], rows: Sequence[Record], config: Config) -> dict[str, float]:

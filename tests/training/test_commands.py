@@ -162,6 +162,19 @@ def test_a_sweep_over_the_multiplier_draws_its_figure(run):
     assert Path("runs/multiplier.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_checks_are_scored_together_and_by_what_fix_applies(run):
+    misspelt = ("It is a beautifull garden.", "It is a beautiful garden.")
+    data = write_pairs([misspelt, ("They was at home.", "They were at home.")])
+
+    def recall(*settings):
+        return run("evaluate", "task=grammar", *data, *settings)[0]["recall"]
+
+    assert recall() == recall("evaluation.checks=spelling") == 0.5
+    assert recall("evaluation.checks=all") == recall("evaluation.checks=[spelling,grammar]") == 1
+    assert recall("evaluation.safe=true") == 0
+    assert recall("evaluation.checks=all", "evaluation.safe=true") == 0.5
+
+
 def test_a_person_judges_a_sample(run):
     wrong = "=毎朝コーヒーが飲みます。"
     data = write_pairs([(wrong, wrong.replace("が", "を")), (wrong, wrong), (wrong, wrong)])
