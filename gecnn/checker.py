@@ -99,6 +99,8 @@ class Checker:
     def check_sentences(self, sentences: Iterable[str]) -> Iterator[list[Finding]]:
         """The same for single sentences, with offsets within each. What only a whole text shows is
         left to the caller: lines, other languages, and which unknown words are its terms."""
+        if isinstance(sentences, str):
+            raise InputError("check_sentences takes several sentences; use check for one")
         for batch in sentence_batches(sentences, _BATCH_BYTES):
             yield from self._run(batch)
 

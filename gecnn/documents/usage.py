@@ -68,7 +68,9 @@ class WordUsage:
         if finding.rule not in _RESPELLING or not (meant and _JAPANESE_WORD.fullmatch(typed)):
             return None
         uses = [text.count(typed) for text in self._texts]
-        if sum(uses) < _JAPANESE_USES or any(meant in t.replace(typed, " ") for t in self._texts):
+        # A suggestion that is a part of the typed word must stand elsewhere too.
+        others = (t.replace(typed, " ") if meant in typed else t for t in self._texts)
+        if sum(uses) < _JAPANESE_USES or any(meant in text for text in others):
             return None
         part = next(part for part, n in enumerate(uses) if n)
         return part, self._texts[part].index(typed)

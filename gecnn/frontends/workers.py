@@ -9,6 +9,7 @@ import time
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from contextvars import copy_context
 from functools import lru_cache, partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
@@ -16,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 import gecnn
 from gecnn.errors import GecnnError, InputError, OptionError, import_extra
 from gecnn.findings import Finding
-from gecnn.lattice.threads import n_threads
+from gecnn.lattice.threads import limit_threads, n_threads
 from gecnn.pipeline.models import HUB
 from gecnn.pipeline.storage import open_model
 from gecnn.pipeline.streams import check_whole, sentence_batches
@@ -72,7 +73,7 @@ def check_sentences(
         if forks := can_fork() and not needs_torch:
             # What these make it load is then shared. A language that comes later is not.
             sample = [own for shard in ahead[:_SAMPLED_SHARDS] for own in (shard[0], shard[-1])]
-            list(checker.check_sentences(sample))
+            copy_context().run(_warm, checker, sample)
         try:
             processes = Processes(wanted, checker) if jobs or forks else None
         except (OSError, NotImplementedError):  # Some sandboxes have no semaphores.
@@ -82,6 +83,12 @@ def check_sentences(
         yield from _shared_out(shards, processes)
     else:
         yield from checker.check_sentences(chain.from_iterable(shards))
+
+
+def _warm(checker: gecnn.Checker, sentences: list[str]) -> None:
+    """On one thread, as a process that has started others cannot fork."""
+    limit_threads(1)
+    list(checker.check_sentences(sentences))
 
 
 def _shared_out(

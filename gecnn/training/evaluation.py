@@ -58,7 +58,8 @@ def evaluate(config: Config, curves: Curves) -> Iterator[dict[str, object]]:
             raise OptionError("evaluation.by_kind is for Japanese typos; set task=mistype")
         least = settings["min_confidence"]
         checker = gecnn.load(config["checkpoint"], lang="ja", min_confidence=least)
-        yield from recall_by_kind(checker, [row for _, rows in corpora for row in rows])
+        typos = [row for _, rows in corpora for row in rows]
+        yield from recall_by_kind(checker, typos, settings["safe"])
         return
     systems = [
         _System(config, str(m), settings["min_confidence"])

@@ -156,6 +156,12 @@ def test_a_deletion_and_an_insertion_have_verdicts(tiny):
 
 
 @japanese
+def test_japanese_inside_code_is_left_alone(accurate):
+    assert accurate.check("資料をを送ります。")
+    assert accurate.check("画面に`資料をを送ります`と入力します。") == []
+
+
+@japanese
 def test_it_checks_japanese(accurate):
     found = accurate.check("毎朝コーヒーが飲みます。環境問題に感心を持つ若者が増えている。")
     assert [f.suggestions[0].text for f in found] == ["を", "関心"]

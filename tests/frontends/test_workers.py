@@ -40,6 +40,10 @@ from gecnn.frontends import workers
 workers._SHARD_BYTES = 120
 sentences = [f"The {n} boxes arived." for n in range(100)]
 check = partial(workers.check_sentences, arguments={"checks": "spelling"}, scheduler=None)
+long = check(["We saw the boxes and " * 30 + "left."] * 24, jobs=None)
+next(long)
+assert {type(child).__name__ for child in multiprocessing.active_children()} == {"ForkProcess"}
+long.close()
 wanted = list(check(sentences, jobs=1))
 assert all(wanted)
 for size, n_processes in ((9, 0), (100, 3)):

@@ -22,6 +22,7 @@ from gecnn.japanese.mistype.spans import peaks
 from gecnn.japanese.mistype.training.data import single_errors
 from gecnn.japanese.mistype.training.errors import MistypeErrors, count_spellings
 from gecnn.japanese.registers import is_casual
+from gecnn.training.kind_table import recall_by_kind
 
 
 @pytest.fixture(scope="module")
@@ -231,6 +232,25 @@ def test_a_word_that_the_document_uses_throughout_is_reported_once_and_not_fixed
     doubted = [shifted(replace(found, confidence=0.8, safe=True), n * len(line)) for n in range(3)]
     assert WordUsage([line * 3]).settle(doubted) == [replace(doubted[0], safe=False)]
     assert WordUsage([line * 3 + "アプリケーション"]).settle(doubted) == doubted
+
+
+def test_a_word_that_is_cut_short_is_no_use_of_a_term(mistypes):
+    line = "このコンポーネンは再利用できます。"
+    (found,) = mistypes.check(line)
+    doubted = [shifted(replace(found, confidence=0.8), 16)]
+    assert WordUsage(["コンポーネント。" * 2 + line]).settle(doubted) == doubted
+
+
+def test_typos_are_counted_by_kind_and_by_what_fix_applies(mistypes):
+    rows = [
+        pair_record("資料をを送ります。", "資料を送ります。"),
+        pair_record("本を読みます。", "本を買います。"),
+    ]
+    every = next(recall_by_kind(mistypes, rows))
+    assert (every["errors"], every["findings"], every["recall"]) == (2, 1, 0.5)
+    doubtful = [pair_record("毎朝コーヒーが飲みます。", "毎朝コーヒーを飲みます。")]
+    assert next(recall_by_kind(gecnn.load(), doubtful))["findings"] == 1
+    assert next(recall_by_kind(gecnn.load(), doubtful, safe_only=True))["findings"] == 0
 
 
 def test_the_windows_of_a_sentence_are_bounded():

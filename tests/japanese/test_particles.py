@@ -83,6 +83,10 @@ def test_text_without_a_full_stop_is_checked_to_its_end(checker):
     assert checker.check(text)[-1].start == text.rindex("が")
 
 
+def test_a_sentence_without_words_has_no_findings(checker):
+    assert checker.with_options(lang="ja", min_confidence=0).check("\u200b") == []
+
+
 def test_english_loads_nothing_of_japanese():
     program = "import gecnn, sys; gecnn.load().check('A tset.'); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()

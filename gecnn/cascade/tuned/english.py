@@ -33,7 +33,7 @@ from gecnn.english.grammar.rules import GrammarEdit, diagnose, exclusions
 from gecnn.english.grammar.syntax import TaggedSentence
 from gecnn.english.lexicon import Kin
 from gecnn.english.passages import Passage, calm, passage_batches
-from gecnn.english.tokens import cased_like, tokenize
+from gecnn.english.tokens import cased_like, plain, tokenize
 from gecnn.pipeline.batch import Batch
 from gecnn.pipeline.models import load_check
 from gecnn.pipeline.storage import open_task
@@ -55,7 +55,8 @@ class _EnglishEdits(TagProposer):
 
     def slots(self, window: Window, corrected: str) -> list[SlotEdit]:
         meant = calm(tokenize(corrected), self._lexicon)
-        return slot_edits(tokenize(window.units.text), meant, self._operations)
+        typed = [plain(window.units.text[start:end]) for start, end in window.units.spans]
+        return slot_edits(typed, meant, self._operations)
 
     def _passages(self, batch: Batch) -> list[Passage]:
         return [passage for own in passage_batches(batch, self._lexicon) for passage in own]

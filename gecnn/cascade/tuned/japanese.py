@@ -23,6 +23,7 @@ from gecnn.documents.edits import Edit, least_edit
 from gecnn.japanese.analysis import analyse, analyse_once, normalise, pieces_of, reading_of
 from gecnn.japanese.mistype.edits import kind_of, rule_of
 from gecnn.japanese.mistype.kana import KANA, KANJI
+from gecnn.japanese.mistype.spans import LEFT_AS_WRITTEN
 from gecnn.japanese.particle.table import CLASSES, KANA_SPELLINGS, rule_and_kind
 from gecnn.japanese.registers import in_register, is_casual, may_drop
 from gecnn.pipeline.batch import Batch
@@ -47,12 +48,13 @@ class _JapaneseEdits(TagProposer):
         self, batch: Batch, read: Sequence[ReadWindow], encoder: TunedEncoder
     ) -> Iterator[Candidate]:
         for (source, _, _, (text, _), places), reading in read:
-            sentence, terms = batch.sentences[source], batch.options.dictionary.spans(text)
+            sentence, terms = batch.sentences[source], list(batch.options.dictionary.spans(text))
+            terms += (found.span() for found in LEFT_AS_WRITTEN.finditer(text))
             for edit in dict.fromkeys(_edits(text, reading, encoder)):
                 typed = text[edit.start : edit.end]
                 start = places[edit.start][0]
                 end = places[edit.end - 1][1] if typed else start
-                # Layout, other scripts and the user's own words stay as they are.
+                # Layout, code, other scripts and the user's own words stay as they are.
                 if (
                     edit.start + len(typed) > 0
                     and sentence[start:end] == typed

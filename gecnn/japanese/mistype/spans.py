@@ -21,7 +21,7 @@ _CHARACTERS_A_WINDOW = 20
 _KATAKANA = re.compile("[ァ-ヴー]+")
 # With readings in brackets; a few kana in quotes, which are spoken of and not used; and the
 # drawn-out vowels of casual speech.
-_NOT_PROSE = re.compile(
+LEFT_AS_WRITTEN = re.compile(
     NOT_PROSE
     + r"|(?<=[一-鿿々A-Za-z」』])[(《][ぁ-ゖァ-ヴー\s・、=]{1,40}[)》,]"
     + r"|[「『\"][ぁ-ゖァ-ヴー]{1,3}[」』\"]|(?<=[ぁ-ゖ])ー+"
@@ -89,7 +89,7 @@ def windows_in(
     """`terms` are the spans of the user's own words."""
     bounds = sorted({0, len(text), *(at for span in analysis.spans for at in span)})
     own = dict(_habits_in(text, bounds, habits))
-    closed = [*terms, *(found.span() for found in _NOT_PROSE.finditer(text))]
+    closed = [*terms, *(found.span() for found in LEFT_AS_WRITTEN.finditer(text))]
     for at in sorted({*own, *(at for at in doubted if all(abs(at - o) > _APART for o in own))}):
         if any(start <= at < end for start, end in closed):
             continue

@@ -49,6 +49,8 @@ def find_slots(
     """`typed` holds the particles that the phrase table can change; `terms` stay as they are.
     With `only`, slots begin at no other words."""
     words, spans = analysis
+    if not words:
+        return []
     closed = _closed(text, analysis, terms)
     heads = _predicates(words)
     style = _cue(

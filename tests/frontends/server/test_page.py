@@ -340,3 +340,8 @@ def test_a_term_is_marked_once_wherever_its_first_use_is(page):
         f"We left becuase it rained.\n\n{line} It was beautifull.",
         ["becuase", "windoqw", "beautifull"],
     )
+
+
+def test_a_missing_word_is_listed_between_whole_words(page):
+    page.fill("textarea", "Last spring I moved to small town near the mountains.")
+    expect(page.locator("#findings li")).to_contain_text(["to a small"])

@@ -59,10 +59,17 @@ function draw() {
   byId("example").hidden = text !== "";
 }
 
+/** A particle or a comma alone does not tell which one is meant. English words stay whole. */
+function neighbours(finding) {
+  const { start, end } = finding;
+  const left = text.slice(Math.max(start - 24, 0), start).match(/[a-z'’]+ ?$/i)?.[0];
+  const right = text.slice(end, end + 24).match(/^ ?[a-z'’]+/i)?.[0];
+  return [`${left ?? before(finding)} `, ` ${right ?? after(finding)}`];
+}
+
 function summary(finding) {
   const { check, text: typed, message, confidence } = finding;
-  // A particle alone does not tell which one is meant.
-  const around = /[a-z]/i.test(typed) ? ["", ""] : [`${before(finding)} `, ` ${after(finding)}`];
+  const around = /[a-z]/i.test(typed) ? ["", ""] : neighbours(finding);
   const best = finding.suggestions[0]?.text;
   return { check, typed, message, confidence, around, best, isOpen: finding === open };
 }

@@ -110,8 +110,9 @@ function settle(findings, text) {
 function isJapaneseTerm({ rule, text: typed, suggestions: [first] }, text) {
   if (!["conversion", "missing", "extra", "wrong", "swapped"].includes(rule) || !first?.text) return false;
   if (!/^(?:[ァ-ヴー]{3,}|[々一-鿿]{2,})$/.test(typed)) return false;
-  const others = text.split(typed);
-  return others.length > 3 && !others.some((other) => other.includes(first.text));
+  const parts = text.split(typed);
+  const others = typed.includes(first.text) ? parts : [text];
+  return parts.length > 3 && !others.some((other) => other.includes(first.text));
 }
 
 export const moved = (span, by) => ({ ...span, start: span.start + by, end: span.end + by });
