@@ -12,6 +12,6 @@ task:
   sentences: 45000
 
 trainer:
-  steps: 1500
+  steps: 2200
   learning_rate: 0.0007
-  validate_every: 500
+  validate_every: 550

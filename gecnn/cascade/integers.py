@@ -36,7 +36,7 @@ class _IntegerLinear(nn.Module):
         step = max(_PART_WEIGHTS // len(sizes), 1)
         self._parts = [
             (Quantised(*quantised(own.contiguous().numpy(), 1 / self._factors)), b.numpy().copy())
-            for own, b in zip(weight.split(step), bias.split(step), strict=True)
+            for own, b in zip(torch.split(weight, step), torch.split(bias, step), strict=True)
         ]
 
     def forward(self, inputs: Tensor) -> Tensor:
