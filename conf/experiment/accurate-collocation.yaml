@@ -6,10 +6,9 @@ defaults:
   - override /data: accurate-en
   - _self_
 
-# The weights of mix are those that task.mix_errors=600 learns from the defaults of scorer=hub.
-# They do not depend on the adapters, so they need learning again only for a new fast check.
+# Training starts from the weights of mix, and fits them to this many real errors.
 task:
-  mix_errors: 0
+  mix_errors: 600
 
 scorer:
   mix: {fast: 0.301, prior: 0.587, hub: 0.484, likeness: 6.172, pieces: 2.001, form: -2.797}

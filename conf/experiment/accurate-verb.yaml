@@ -6,10 +6,9 @@ defaults:
   - override /data: accurate-en
   - _self_
 
-# The weights of mix are those that task.mix_errors=600 learns from the defaults of scorer=hub.
-# They do not depend on the adapters, so they need learning again only for a new fast check.
+# Training starts from the weights of mix, and fits them to this many real errors.
 task:
-  mix_errors: 0
+  mix_errors: 600
 
 scorer:
   mix: {fast: 0.256, prior: 0.669, hub: 0.521, likeness: 7.493, pieces: -3.657, form: -2.541}
