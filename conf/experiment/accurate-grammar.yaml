@@ -12,4 +12,4 @@ scorer:
   sentences: {correct: 1000, generated: 200, real: 1600}
 
 calibration:
-  show: 0.37
+  show: 0.35
