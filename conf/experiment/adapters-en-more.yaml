@@ -1,5 +1,5 @@
 # @package _global_
-# The second stage of the shipped English adapters. Give the first stage's model as init.
+# A further stage of the English adapters. Give the model of the stage before as init.
 defaults:
   - adapters-en
   - _self_
