@@ -6,11 +6,8 @@ defaults:
   - override /data: accurate-en
   - _self_
 
-# Training starts from the weights of mix, and fits them to this many real errors.
-task:
-  mix_errors: 600
-
 scorer:
+  # Training starts from these weights, and fits them to real errors.
   mix: {fast: 0.301, prior: 0.587, hub: 0.484, likeness: 6.172, pieces: 2.001, form: -2.797}
   tuned: true
   masked: 0.08

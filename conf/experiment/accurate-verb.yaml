@@ -6,11 +6,8 @@ defaults:
   - override /data: accurate-en
   - _self_
 
-# Training starts from the weights of mix, and fits them to this many real errors.
-task:
-  mix_errors: 600
-
 scorer:
+  # Training starts from these weights, and fits them to real errors.
   mix: {fast: 0.256, prior: 0.669, hub: 0.521, likeness: 7.493, pieces: -3.657, form: -2.541}
   tuned: true
   masked: 0.08
